@@ -1,0 +1,57 @@
+import type { NotesRepository } from './api';
+import { compareText } from './git/collections';
+import { pacedEach } from './git/pace';
+import { resolveRevision } from './git/revisions';
+import type { TransportOptions } from './git/transport';
+import { appendToNotes, removeNotes, writeNote } from './notes/edits';
+import { expandRef } from './notes/ref-names';
+import { StrandedScanner } from './notes/rewrite/stranded';
+import { searchNotes } from './notes/search';
+import type { NotesStore } from './notes/store';
+import { syncNotes } from './notes/sync/sync';
+import { appendAsGit } from './notes/text/rules';
+
+/** The public interface over a store. `openRepository` owns its store; the extension lends its own. */
+export function createFacade(store: NotesStore, dispose: () => Promise<void>, transport?: TransportOptions): NotesRepository {
+  const scanner = new StrandedScanner(store);
+  const resolve = (object: string): Promise<string> => resolveRevision(store.repository, object);
+  const inRef = <T>(ref: string, action: (fullName: string) => Promise<T>): Promise<T> =>
+    store.downloading(expandRef(ref), () => action(expandRef(ref)), transport);
+  return {
+    refs: async () => (await store.refs()).map(({ name }) => name),
+    list: (ref) =>
+      inRef(ref, async (name) => {
+        // Copies, since the caller may change them and ours are cached.
+        const notes: { object: string; blob: string }[] = [];
+        await pacedEach((await store.list(name)).notes, ({ object, blob }) => notes.push({ object, blob }));
+        return notes;
+      }),
+    read: (ref, object) => inRef(ref, async (name) => store.read(name, await resolve(object))),
+    async write(ref, object, content) {
+      if (!ArrayBuffer.isView(content)) throw new TypeError('The content of a note must be a Uint8Array');
+      const bytes = Buffer.from(content);
+      await inRef(ref, async (name) => writeNote(store, { ref: name, object: await resolve(object) }, bytes));
+    },
+    async append(ref, object, text) {
+      await inRef(ref, async (name) => appendToNotes(store, name, [await resolve(object)], (old) => appendAsGit(old, text)));
+    },
+    async remove(ref, objects) {
+      await inRef(ref, async (name) => removeNotes(store, name, await Promise.all(objects.map(resolve))));
+    },
+    async search(text) {
+      const matches: { ref: string; object: string }[] = [];
+      await searchNotes(store, text, { ...transport, onMatch: ({ ref, object }) => matches.push({ ref, object }) });
+      return matches.sort((a, b) => compareText(a.ref, b.ref) || compareText(a.object, b.object));
+    },
+    async sync(remote) {
+      const { conflicts, failures } = await syncNotes(store, remote, transport);
+      if (failures[0]) throw failures[0].error;
+      return { conflicts };
+    },
+    async stranded() {
+      const findings = (await scanner.scan()) ?? [];
+      return findings.filter(({ stranded }) => stranded).map(({ ref, object, successor }) => (successor ? { ref, object, successor } : { ref, object }));
+    },
+    dispose,
+  };
+}

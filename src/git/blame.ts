@@ -1,0 +1,39 @@
+import { GitError, hasCode } from './errors';
+import type { Repository } from './repository';
+
+export const MAX_BLAMED_LINES = 100_000;
+
+/** The commit of each line, from line 0. */
+export type Blame = (string | undefined)[];
+
+/** Takes in lines of `git blame --incremental`. Every other line starts with a keyword, so none can pass for a range. */
+export function applyBlameLines(blame: Blame, lines: readonly string[]): void {
+  for (const line of lines) {
+    const range = /^([0-9a-f]{40,64}) \d+ ([1-9]\d*) (\d+)$/.exec(line);
+    if (!range) continue;
+    const start = Number(range[2]) - 1;
+    const end = Math.min(start + Number(range[3]), MAX_BLAMED_LINES);
+    if (start >= end) continue;
+    blame.length = Math.max(blame.length, end);
+    blame.fill(range[1], start, end);
+  }
+}
+
+/** `file` is relative to the root, with forward slashes. */
+export async function blameFile(repository: Repository, commit: string, file: string, signal?: AbortSignal): Promise<Blame> {
+  const blame: Blame = [];
+  const run = async (...options: string[]): Promise<void> => {
+    const args = ['blame', '--incremental', '--no-textconv', ...options, commit, '--', file];
+    for await (const lines of repository.git.stream(args, { signal })) applyBlameLines(blame, lines);
+  };
+  try {
+    await run();
+  } catch (error) {
+    if (!(error instanceof GitError) || hasCode(error, 'Cancelled')) throw error;
+    // A global blame.ignoreRevsFile names a file that most repositories lack.
+    if (error.detail.includes('object name list')) await run('--no-ignore-revs-file');
+    // A partial clone lacks older versions; the lines that git did reach are right.
+    else if (!(await repository.isPartialClone())) throw error;
+  }
+  return blame;
+}

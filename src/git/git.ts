@@ -1,0 +1,145 @@
+import { existsSync } from 'node:fs';
+import { StringDecoder } from 'node:string_decoder';
+import { simpleGit } from 'simple-git';
+import { localEnvironment } from './environment';
+import { errorFromExit, GitError, repositoryGone, throwIfCancelled } from './errors';
+import { breathe, overdue } from './pace';
+import { errorFromSpawn, GitProcess, type GitResult, type ProcessOptions } from './process';
+
+export interface GitOptions {
+  gitPath?: string;
+  /** Told of every process that starts. */
+  log?: (message: string) => void;
+}
+
+export interface RunOptions {
+  signal?: AbortSignal;
+  /** Exit codes that are answers rather than failures. */
+  accept?: readonly number[];
+}
+
+export interface StreamOptions {
+  signal?: AbortSignal;
+  /** Lines for stdin. */
+  input?: readonly string[];
+  separator?: '\n' | '\0';
+}
+
+const SILENCE_LIMIT_MS = 120_000;
+const WRITABLE_CONFIG = ['notes.*', 'marginalia.*', 'remote.*.fetch'];
+const LONGEST_RECORD = 1 << 20;
+
+/** The one way to start git in a folder. */
+export class Git {
+  private readonly path: string;
+  private readonly running = new Set<GitProcess>();
+  private disposed = false;
+
+  constructor(
+    readonly cwd: string,
+    private readonly options: GitOptions = {},
+  ) {
+    this.path = options.gitPath ?? 'git';
+  }
+
+  /** Runs a local command to its end. simple-git waits 50 ms after one that prints nothing: where that matters, use `start`. */
+  async run(args: readonly string[], { signal, accept = [0] }: RunOptions = {}): Promise<GitResult> {
+    this.announce(args);
+    if (!existsSync(this.cwd)) throw repositoryGone(this.cwd);
+    const environment = localEnvironment();
+    const inheritedConfig = Object.entries(environment).flatMap(([name, key]) => (name.startsWith('GIT_CONFIG_KEY_') ? [key] : []));
+    let result: GitResult | undefined;
+    try {
+      await simpleGit({
+        baseDir: this.cwd,
+        binary: this.path,
+        abort: signal,
+        timeout: { block: SILENCE_LIMIT_MS },
+        completion: { onClose: true, onExit: false },
+        // The binary and the environment are the user's own, and git must behave as it does in their terminal.
+        allowEnvironment: Object.keys(environment),
+        allowConfig: [...WRITABLE_CONFIG, ...inheritedConfig],
+        unsafe: { allowUnsafeCustomBinary: true, allowUnsafeConfigEnvCount: true },
+        input: () => Buffer.alloc(0),
+        // Only this hook sees the exit code and the exact bytes. Left alone, simple-git takes silent failures for success.
+        errors: (error, { exitCode, stdOut, stdErr }) => {
+          if (error instanceof Error && 'plugin' in error) return error;
+          result = { exitCode, stdout: Buffer.concat(stdOut), stderr: Buffer.concat(stdErr).toString() };
+          return undefined;
+        },
+      })
+        .env(environment)
+        .raw([...args]);
+    } catch (error) {
+      throwIfCancelled(signal);
+      throw new GitError('GitFailed', 'Git failed', error instanceof Error ? error.message : String(error));
+    }
+    if (!result || (result.exitCode ?? 0) < 0) throw errorFromSpawn(this.path, this.cwd);
+    if (result.exitCode === null || !accept.includes(result.exitCode)) throw errorFromExit(args, result.exitCode, result.stderr);
+    return result;
+  }
+
+  async lines(args: readonly string[], options?: RunOptions): Promise<string[]> {
+    const { stdout } = await this.run(args, options);
+    return stdout.length ? stdout.toString().replace(/\n$/, '').split('\n') : [];
+  }
+
+  start(args: readonly string[], options: ProcessOptions = {}): GitProcess {
+    this.announce(args);
+    const started = new GitProcess(this.path, this.cwd, args, options);
+    this.running.add(started);
+    started.child.once('close', () => this.running.delete(started));
+    return started;
+  }
+
+  /** Yields output records as they arrive, several at a time. Leaving the loop early ends git. */
+  async *stream(args: readonly string[], { signal, input = [], separator = '\n' }: StreamOptions = {}): AsyncGenerator<string[]> {
+    const started = this.start(args, { signal });
+    try {
+      for (let start = 0; start < input.length; start += 4096) {
+        started.child.stdin.write(`${input.slice(start, start + 4096).join('\n')}\n`);
+        if (overdue()) await breathe();
+      }
+      started.child.stdin.end();
+      const decoder = new StringDecoder();
+      let rest = '';
+      for await (const chunk of started.output()) {
+        const records = decoder.write(chunk).split(separator);
+        records[0] = rest.length < LONGEST_RECORD ? rest + (records[0] ?? '') : rest;
+        rest = records.pop() ?? '';
+        if (records.length) yield records;
+        if (overdue()) await breathe();
+      }
+      await started.succeeded();
+      if (rest) yield [rest];
+    } finally {
+      started.kill();
+    }
+  }
+
+  /** All records of a command whose output or input is too long for `lines`. */
+  async collect(args: readonly string[], options?: StreamOptions): Promise<string[]> {
+    const all: string[] = [];
+    for await (const records of this.stream(args, options)) for (const record of records) all.push(record);
+    return all;
+  }
+
+  async dispose(): Promise<void> {
+    this.disposed = true;
+    const running = [...this.running];
+    for (const started of running) {
+      started.keepAlive(true);
+      started.kill(closed());
+    }
+    await Promise.allSettled(running.map((started) => started.ended));
+  }
+
+  private announce(args: readonly string[]): void {
+    if (this.disposed) throw closed();
+    this.options.log?.(`git ${args.join(' ')}`);
+  }
+}
+
+function closed(): GitError {
+  return new GitError('Cancelled', 'The repository was closed');
+}

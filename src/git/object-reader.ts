@@ -1,0 +1,93 @@
+import { BatchChannel, type ObjectVisitor } from './batch-channel';
+import type { GitObject, ObjectInfo } from './batch-parser';
+import { GitError, throwIfCancelled } from './errors';
+import type { Git } from './git';
+
+// Long jobs go in slices, so that a hover waits for a slice and never for the job.
+const SLICE_BYTES = 4 * 1024 * 1024;
+const SLICE_NAMES = { first: 64, most: 1024 };
+
+export interface ReaderTraits {
+  /** Git 2.36 and later answer both kinds of question in one process. */
+  hasBatchCommand: boolean;
+  isPartialClone: () => Promise<boolean>;
+}
+
+/** Reads objects through a long-lived git process. A missing, corrupt or undownloaded object is `undefined`. */
+export class ObjectReader {
+  private readonly contents: BatchChannel;
+  private readonly headers: BatchChannel;
+
+  constructor(
+    private readonly git: Git,
+    private readonly traits: ReaderTraits,
+  ) {
+    this.contents = new BatchChannel(git, traits.hasBatchCommand ? '--batch-command' : '--batch');
+    this.headers = traits.hasBatchCommand ? this.contents : new BatchChannel(git, '--batch-check');
+  }
+
+  read(name: string): Promise<GitObject | undefined> {
+    return this.one(name, true);
+  }
+
+  info(name: string): Promise<ObjectInfo | undefined> {
+    return this.one(name, false);
+  }
+
+  readEach(ids: readonly string[], visit: ObjectVisitor, signal?: AbortSignal): Promise<void> {
+    return this.each(ids, true, visit, signal);
+  }
+
+  infoEach(ids: readonly string[], visit: (info: ObjectInfo | undefined, index: number) => void, signal?: AbortSignal): Promise<void> {
+    return this.each(ids, false, visit, signal);
+  }
+
+  /** A reader goes on seeing packs that were deleted under it; a fresh one does not. */
+  release(): void {
+    this.contents.release();
+    this.headers.release();
+  }
+
+  private async one(name: string, withContent: boolean): Promise<GitObject | undefined> {
+    if (/[\0\r\n]/.test(name)) throw new GitError('UnknownRevision', 'Not a revision', JSON.stringify(name));
+    let found: GitObject | undefined;
+    await (withContent ? this.contents : this.headers).ask([name], withContent, (object) => void (found = object));
+    return found;
+  }
+
+  private async each(ids: readonly string[], withContent: boolean, visit: ObjectVisitor, signal?: AbortSignal): Promise<void> {
+    if (ids.length <= SLICE_NAMES.first / 8 || !(await this.traits.isPartialClone())) return this.inSlices(ids, withContent, visit, signal);
+    // Each undownloaded object would end the reader, so they are weeded out first.
+    const listing = ['rev-list', '--objects', '--no-walk', '--no-object-names', '--filter=tree:0', '--missing=allow-any', '--ignore-missing'];
+    const present = new Set(await this.git.collect([...listing, '--stdin'], { input: ids, signal }));
+    const indexes: number[] = [];
+    for (const [index, id] of ids.entries()) {
+      if (present.has(id)) indexes.push(index);
+      else await visit(undefined, index);
+    }
+    const wanted = ids.filter((id) => present.has(id));
+    await this.inSlices(wanted, withContent, (object, at) => visit(object, indexes[at] as number), signal);
+  }
+
+  private async inSlices(ids: readonly string[], withContent: boolean, visit: ObjectVisitor, signal?: AbortSignal): Promise<void> {
+    const channel = withContent ? this.contents : this.headers;
+    let next = 0;
+    let size = SLICE_NAMES.first;
+    let failed = false;
+    const work = async (): Promise<void> => {
+      while (next < ids.length && !failed) {
+        const start = next;
+        const slice = ids.slice(start, (next += size));
+        let bytes = 1;
+        await channel.ask(slice, withContent, (object, index) => {
+          throwIfCancelled(signal);
+          bytes += object?.content.length ?? 0;
+          return visit(object, start + index);
+        });
+        size = Math.min(SLICE_NAMES.most, Math.ceil((slice.length * SLICE_BYTES) / bytes));
+      }
+    };
+    // Two slices under way keep git busy while we parse.
+    await Promise.all([work(), work()]).finally(() => (failed = true));
+  }
+}

@@ -1,0 +1,23 @@
+// All extensions share one thread, so long loops hand it back every few milliseconds.
+const SLICE_MS = 8;
+
+let sliceStart: number | undefined;
+
+export function overdue(): boolean {
+  if (sliceStart !== undefined) return performance.now() - sliceStart > SLICE_MS;
+  sliceStart = performance.now();
+  setImmediate(() => (sliceStart = undefined));
+  return false;
+}
+
+export function breathe(): Promise<void> {
+  return new Promise((resolve) => setImmediate(resolve));
+}
+
+export async function pacedEach<T>(items: Iterable<T>, visit: (item: T) => unknown): Promise<void> {
+  let count = 0;
+  for (const item of items) {
+    visit(item);
+    if (++count % 128 === 0 && overdue()) await breathe();
+  }
+}

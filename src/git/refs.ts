@@ -1,0 +1,66 @@
+import { GitError } from './errors';
+import type { Repository } from './repository';
+
+export interface Ref {
+  name: string;
+  id: string;
+  /** Set for a symbolic ref. */
+  target?: string;
+}
+
+/** `undefined` stands for a ref that does not exist. */
+export interface RefUpdate {
+  name: string;
+  from: string | undefined;
+  to: string | undefined;
+}
+
+export interface ReflogEntry {
+  id: string;
+  time: number;
+  message: string;
+}
+
+/** The rules of `git check-ref-format`. */
+export function isValidRefName(name: string): boolean {
+  // eslint-disable-next-line no-control-regex -- git forbids exactly these
+  if (/[\x00-\x20\x7f~^:?*[\\]|\.\.|@\{|\.$/.test(name)) return false;
+  return name.split('/').every((part) => part !== '' && !part.startsWith('.') && !part.endsWith('.lock'));
+}
+
+export function assertValidRefName(name: string): void {
+  if (!isValidRefName(name)) throw new GitError('InvalidRefName', 'Not a valid ref name', JSON.stringify(name));
+}
+
+export async function listRefs({ git }: Repository, ...prefixes: string[]): Promise<Ref[]> {
+  const lines = await git.lines(['for-each-ref', '--format=%(objectname) %(refname) %(symref)', ...prefixes]);
+  return lines.map((line) => {
+    const [id = '', name = '', target] = line.split(' ');
+    return { name, id, target: target || undefined };
+  });
+}
+
+/** Where a symbolic ref finally leads, whether or not that exists. */
+export async function symbolicTarget({ git }: Repository, name: string): Promise<string | undefined> {
+  const { stdout } = await git.start(['symbolic-ref', '-q', name]).finish([], [0, 1]);
+  return stdout.toString().replace(/\n$/, '') || undefined;
+}
+
+/** Compare-and-swap: all refs move, or none does. A symbolic ref is never followed. */
+export async function updateRefs({ git, idLength }: Repository, updates: readonly RefUpdate[], reason: string): Promise<void> {
+  const none = '0'.repeat(idLength);
+  const commands = updates.map(({ name, from, to }) => `update ${name}\0${to ?? none}\0${from ?? none}\0`);
+  // Without the closing `commit`, git discards the transaction: a writer killed half-way changes nothing.
+  const transaction = `start\0${commands.join('')}commit\0`;
+  await git.start(['update-ref', '--no-deref', '--create-reflog', '-m', reason, '-z', '--stdin']).finish([transaction]);
+}
+
+/** Newest first. */
+export async function readReflog({ git }: Repository, name: string, limit: number, signal?: AbortSignal): Promise<ReflogEntry[]> {
+  const options = ['--no-show-signature', '--no-notes', '--date=unix', '--format=%H %gd %gs', `--max-count=${limit}`, '--ignore-missing'];
+  const lines = await git.collect(['log', '--walk-reflogs', ...options, '--end-of-options', name, '--'], { signal });
+  return lines.flatMap((line) => {
+    const [, id, time, message = ''] = /^(\w+) \S*@\{(\d+)\} (.*)$/s.exec(line) ?? [];
+    return id ? [{ id, time: Number(time), message }] : [];
+  });
+}

@@ -1,0 +1,73 @@
+import { existsSync } from 'node:fs';
+import { realpath } from 'node:fs/promises';
+import * as path from 'node:path';
+import { Commits } from './commits';
+import { ConfigStore } from './config';
+import { GitError, repositoryGone } from './errors';
+import { Git, type GitOptions } from './git';
+import { ObjectReader } from './object-reader';
+
+export const OLDEST_GIT = '2.30';
+
+function atLeast(version: string, wanted: string): boolean {
+  return version.localeCompare(wanted, 'en', { numeric: true }) >= 0;
+}
+
+/** An open git repository: where it is, and the readers that live as long as it does. */
+export class Repository {
+  readonly objects: ObjectReader;
+  readonly commits: Commits;
+  readonly config: ConfigStore;
+  /** In hex digits. */
+  readonly idLength: number;
+
+  private constructor(
+    readonly git: Git,
+    /** This worktree's own folder: HEAD, and the state of a rebase or merge. */
+    readonly gitDir: string,
+    /** What all worktrees share: objects, refs and config. */
+    readonly commonDir: string,
+    readonly objectFormat: 'sha1' | 'sha256',
+    version: string,
+  ) {
+    this.idLength = objectFormat === 'sha1' ? 40 : 64;
+    this.config = new ConfigStore(git, gitDir, commonDir);
+    this.objects = new ObjectReader(git, { hasBatchCommand: atLeast(version, '2.36'), isPartialClone: () => this.isPartialClone() });
+    this.commits = new Commits(this.objects);
+  }
+
+  /** `folder` may be any folder inside the repository. */
+  static async open(folder: string, options: GitOptions = {}): Promise<Repository> {
+    const probe = new Git(path.resolve(folder), options);
+    const layout = probe.lines(['rev-parse', '--show-object-format', '--absolute-git-dir', '--git-common-dir', '--show-cdup']);
+    // An old git fails that too, but its age is the better explanation.
+    layout.catch(() => undefined);
+    const [banner = ''] = await probe.lines(['version']);
+    const version = /\d+\.\d+/.exec(banner)?.[0] ?? '0';
+    if (!atLeast(version, OLDEST_GIT)) throw new GitError('GitTooOld', `Git ${OLDEST_GIT} or later is needed`, banner);
+    const [format, gitDir = '', commonDir = '', up = ''] = await layout;
+    // Git counts `..` from the real folder, which a symbolic link may hide.
+    const here = await realpath(probe.cwd);
+    const git = new Git(path.resolve(here, up), options);
+    const repository = new Repository(git, path.resolve(gitDir), path.resolve(here, commonDir), format === 'sha256' ? format : 'sha1', version);
+    await repository.config.read();
+    return repository;
+  }
+
+  isFullId(text: string): boolean {
+    return text.length === this.idLength && /^[0-9a-f]+$/i.test(text);
+  }
+
+  async isPartialClone(): Promise<boolean> {
+    return (await this.config.read()).promisorRemote() !== undefined;
+  }
+
+  /** A running reader answers "missing" for a deleted repository, which must not pass for "no notes". */
+  assertExists(): void {
+    if (!existsSync(this.gitDir)) throw repositoryGone(this.git.cwd);
+  }
+
+  dispose(): Promise<void> {
+    return this.git.dispose();
+  }
+}

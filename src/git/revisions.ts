@@ -1,0 +1,36 @@
+import { GitError } from './errors';
+import type { Repository } from './repository';
+
+// Other forms can end the long-lived reader (`@{99}`), or depend on what it caches (`:path`, `@{u}`, `:/text`).
+const SAFE_FOR_READER = /^\w[\w./-]*(?:[~^]\d*|\^\{\w*\})*$/;
+const LONGEST_REVISION = 4096;
+
+/** The full id that a revision names. A full id names itself, even if this clone lacks the object; tags are not peeled. */
+export async function findRevision(repository: Repository, revision: string): Promise<string | undefined> {
+  if (repository.isFullId(revision)) return revision.toLowerCase();
+  if (!revision || revision.length > LONGEST_REVISION || /^[-^]|[\0\r\n]/.test(revision)) return undefined;
+  if (SAFE_FOR_READER.test(revision)) return (await repository.objects.info(revision))?.id;
+  const [id] = await repository.git.lines(['rev-parse', '-q', '--verify', '--end-of-options', revision], { accept: [0, 1, 128] });
+  return id !== undefined && repository.isFullId(id) ? id : undefined;
+}
+
+export async function resolveRevision(repository: Repository, revision: string): Promise<string> {
+  const id = await findRevision(repository, revision);
+  if (id) return id;
+  repository.assertExists();
+  throw new GitError('UnknownRevision', 'Unknown or ambiguous revision', JSON.stringify(revision.slice(0, 200)));
+}
+
+export async function mergeBase({ git }: Repository, a: string, b: string): Promise<string | undefined> {
+  return (await git.lines(['merge-base', a, b], { accept: [0, 1] }))[0];
+}
+
+/** `git rev-list` with its starting points on stdin, where any number fit. Absent ones are passed over. */
+export function listCommits({ git }: Repository, starts: readonly string[], options: string[] = [], signal?: AbortSignal): Promise<string[]> {
+  return git.collect(['rev-list', '--ignore-missing', ...options, '--stdin'], { input: starts, signal });
+}
+
+/** Commits of all branches and tags, newest first, as git finds them. */
+export function streamHistory({ git }: Repository, signal?: AbortSignal): AsyncGenerator<string[]> {
+  return git.stream(['rev-list', '--ignore-missing', '--branches', '--tags', '--remotes', 'HEAD', '--'], { signal });
+}

@@ -1,0 +1,40 @@
+import { CodedError, hasCode } from '../git/errors';
+
+export type NotesErrorCode =
+  | 'NotANotesRef'
+  | 'SymbolicRefEscapes'
+  | 'ReadOnlyRef'
+  | 'RefExists'
+  | 'NoSuchRef'
+  | 'NoSuchNote'
+  | 'NoteChanged'
+  | 'NoteTooLarge'
+  | 'TreeTooLarge'
+  | 'NotDownloaded'
+  | 'BinaryNote'
+  | 'Unencodable'
+  | 'IncompleteClone'
+  | 'MergeInProgress'
+  | 'NoMergeInProgress'
+  | 'ConflictMarkers'
+  | 'UnknownStrategy'
+  | 'RemoteAhead'
+  | 'PushRefused';
+
+export class NotesError extends CodedError<NotesErrorCode> {}
+
+export function noteChanged(object: string): NotesError {
+  return new NotesError('NoteChanged', 'The note changed meanwhile', object);
+}
+
+export function noSuchNote(object: string): NotesError {
+  return new NotesError('NoSuchNote', 'There is no note on this object', object);
+}
+
+/** For `catch`, where one broken ref or note must not hide the others. */
+export function unlessUnreadable<T>(fallback: T): (error: unknown) => T {
+  return (error) => {
+    if (hasCode(error, 'MissingObject', 'CorruptObject', 'NotDownloaded', 'NotANotesRef', 'TreeTooLarge', 'NoteTooLarge')) return fallback;
+    throw error;
+  };
+}

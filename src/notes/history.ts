@@ -1,0 +1,56 @@
+import { unique } from '../git/collections';
+import type { Commit } from '../git/commits';
+import { readReflog } from '../git/refs';
+import type { NoteAddress } from './edits';
+import type { NotesStore } from './store';
+
+export interface Version {
+  commit: Commit;
+  /** Undefined where the commit removed the note. */
+  blob: string | undefined;
+  /** What the first parent had. */
+  previous: string | undefined;
+}
+
+export const REFLOG_ENTRIES = 1000;
+
+/** Every path that the note could have had. */
+function pathspecs(object: string): string[] {
+  const pairs = object.match(/../g) ?? [];
+  return [0, 1, 2, 3, 4].map((depth) => `:(top,icase)${[...pairs.slice(0, depth), pairs.slice(depth).join('')].join('/')}`);
+}
+
+/** Git finds the commits that touched those paths; of them, a new fanout or a merge that took one side changed nothing. */
+async function* versions(store: NotesStore, object: string, options: string[], input: string[], signal?: AbortSignal): AsyncGenerator<Version> {
+  const { git, commits } = store.repository;
+  const blobAt = async (id: string): Promise<string | undefined> => store.trees.find(await store.treeAt(id), object);
+  for await (const ids of git.stream(['rev-list', '--ignore-missing', ...options, '--stdin', '--', ...pathspecs(object)], { input, signal })) {
+    for (const id of ids) {
+      const commit = await commits.get(id);
+      if (!commit) continue;
+      // At the edge of a shallow clone, parents are absent.
+      const parents = await commits.getAll(commit.parents);
+      const [blob, ...before] = await Promise.all([id, ...commit.parents.filter((parent) => parents.has(parent))].map(blobAt));
+      if (before.length ? !before.includes(blob) : blob) yield { commit, blob, previous: before[0] };
+    }
+  }
+}
+
+/** Newest first, from both sides of every merge, and from commits that only the reflog remembers. */
+export async function noteHistory(store: NotesStore, { ref, object }: NoteAddress, signal?: AbortSignal): Promise<Version[]> {
+  const tip = await store.tip(ref);
+  if (!tip?.isCommit) return [];
+  const starts = unique([tip.id, ...(await readReflog(store.repository, ref, REFLOG_ENTRIES, signal)).map(({ id }) => id)]);
+  const all: Version[] = [];
+  for await (const version of versions(store, object, ['--full-history', '--date-order'], starts, signal)) all.push(version);
+  return all;
+}
+
+/** The commit that gave the note its present text, which is seldom the tip of the ref. */
+export async function lastChange(store: NotesStore, { ref, object }: NoteAddress, signal?: AbortSignal): Promise<Commit | undefined> {
+  const tip = await store.tip(ref);
+  const blob = tip?.isCommit && (await store.trees.find(tip.tree, object));
+  if (!blob) return undefined;
+  for await (const version of versions(store, object, [], [tip.id], signal)) if (version.blob === blob) return version.commit;
+  return undefined;
+}

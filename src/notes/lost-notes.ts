@@ -1,0 +1,64 @@
+import { throwIfCancelled } from '../git/errors';
+import { readReflog } from '../git/refs';
+import { listCommits } from '../git/revisions';
+import { REFLOG_ENTRIES } from './history';
+import type { NotesStore } from './store';
+
+export interface LostNote {
+  object: string;
+  blob: string;
+  time: number;
+  /** Who removed it. Undefined when no commit did: the ref was moved past it, by a forced fetch or a race in git. */
+  author?: string;
+  /** The object has another note now, which took this one's place when the ref was moved. */
+  replaced: boolean;
+}
+
+const RECENT_COMMITS = 1000;
+
+interface Transition {
+  from: string;
+  to: string;
+  time: number;
+  author?: string;
+}
+
+async function recentTransitions(store: NotesStore, ref: string, tip: string, signal?: AbortSignal): Promise<Transition[]> {
+  const { repository } = store;
+  const recent = await listCommits(repository, [tip], [`--max-count=${RECENT_COMMITS}`], signal);
+  const commits = await repository.commits.getAll(recent, signal);
+  const transitions = [...commits.values()].flatMap(({ id, parents, author, committer }): Transition[] =>
+    parents.filter((parent) => commits.has(parent)).map((from) => ({ from, to: id, time: committer.time, author: author.name })),
+  );
+  const reflog = await readReflog(repository, ref, REFLOG_ENTRIES, signal);
+  const ids = reflog.map(({ id }) => id);
+  const abandoned = new Set(await listCommits(repository, [...ids, `^${tip}`], [], signal));
+  reflog.forEach(({ id, time }, index) => {
+    const from = ids[index + 1];
+    if (from && abandoned.has(from)) transitions.push({ from, to: id, time });
+  });
+  return transitions.sort((a, b) => b.time - a.time);
+}
+
+/** Notes that the ref recently had and has no longer, newest loss first. */
+export async function lostNotes(store: NotesStore, ref: string, signal?: AbortSignal): Promise<LostNote[]> {
+  const tip = await store.tip(ref);
+  if (!tip?.isCommit) return [];
+  const losses: Omit<LostNote, 'replaced'>[] = [];
+  for (const { from, to, time, author } of await recentTransitions(store, ref, tip.id, signal)) {
+    throwIfCancelled(signal);
+    const isEdit = author !== undefined || (await store.repository.commits.get(to))?.parents.includes(from);
+    for (const { object, before, after } of await store.trees.diff(await store.treeAt(from), await store.treeAt(to), signal)) {
+      if (before && (!after || !isEdit)) losses.push({ object, blob: before, time, author });
+    }
+  }
+  const objects = losses.map(({ object }) => object);
+  const current = await store.trees.findAll(tip.tree, objects);
+  const lost = new Map<string, LostNote>();
+  for (const loss of losses) {
+    const now = current.get(loss.object);
+    const stillLost = now === undefined || (loss.author === undefined && now !== loss.blob);
+    if (stillLost && !lost.has(loss.object)) lost.set(loss.object, { ...loss, replaced: now !== undefined });
+  }
+  return [...lost.values()];
+}

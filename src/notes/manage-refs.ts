@@ -1,0 +1,52 @@
+import { GitError } from '../git/errors';
+import { symbolicTarget, updateRefs } from '../git/refs';
+import { NotesError } from './errors';
+import { assertNotesRef, shortRef } from './ref-names';
+import { REWRITE_REF_KEY } from './rewrite/settings';
+import type { NotesStore } from './store';
+import { isPrivate, setPrivate } from './sync/privacy';
+
+async function plainTip(store: NotesStore, ref: string): Promise<string> {
+  assertNotesRef(ref);
+  const target = await symbolicTarget(store.repository, ref);
+  if (target) throw new GitError('InvalidRefName', 'A symbolic ref cannot be renamed or deleted here', `${ref} → ${target}`);
+  const id = (await store.repository.objects.info(ref))?.id;
+  if (!id) throw new NotesError('NoSuchRef', 'No such notes ref', ref);
+  return id;
+}
+
+async function assertFree(store: NotesStore, ref: string): Promise<void> {
+  assertNotesRef(ref);
+  if (await store.repository.objects.info(ref)) throw new NotesError('RefExists', 'A notes ref of that name exists', ref);
+}
+
+/** Settings that name the ref go with it; above all, a private ref stays private. */
+export async function renameRef(store: NotesStore, from: string, to: string): Promise<void> {
+  const { repository } = store;
+  const id = await plainTip(store, from);
+  await assertFree(store, to);
+  const config = await repository.config.read();
+  if (isPrivate(config, from)) await setPrivate(store, to, true);
+  const updates = [
+    { name: to, from: undefined, to: id },
+    { name: from, from: id, to: undefined },
+  ];
+  await updateRefs(repository, updates, `notes: renamed from ${from}`);
+  for (const key of [REWRITE_REF_KEY, 'notes.displayRef']) {
+    if (config.all(key).includes(from) && (await repository.config.remove(key, from))) await repository.config.add(key, to);
+  }
+  const strategy = config.get(`notes.${shortRef(from)}.mergeStrategy`);
+  if (strategy) await repository.config.set(`notes.${shortRef(to)}.mergeStrategy`, strategy);
+}
+
+/** Returns the id that `restoreRef` needs. */
+export async function deleteRef(store: NotesStore, ref: string): Promise<string> {
+  const id = await plainTip(store, ref);
+  await updateRefs(store.repository, [{ name: ref, from: id, to: undefined }], 'notes: deleted');
+  return id;
+}
+
+export async function restoreRef(store: NotesStore, ref: string, id: string): Promise<void> {
+  await assertFree(store, ref);
+  await updateRefs(store.repository, [{ name: ref, from: undefined, to: id }], 'notes: restored');
+}

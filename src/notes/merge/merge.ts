@@ -1,0 +1,74 @@
+import { compareText } from '../../git/collections';
+import { breathe, overdue } from '../../git/pace';
+import { mergeBase } from '../../git/revisions';
+import type { Draft } from '../draft';
+import { NotesError } from '../errors';
+import type { NotesStore } from '../store';
+import { transact } from '../transaction';
+import { conflictFile, type Sides } from './note-merge';
+import { beginMerge } from './state';
+import { type Strategy, strategyFor } from './strategies';
+
+export interface MergeRequest {
+  into: string;
+  /** The commit to merge, and the name that it goes by in messages. */
+  from: { name: string; id: string };
+  /** One of git's strategies, in place of the configured one. */
+  strategy?: string;
+  /** Leave conflicts in git's merge state, for a person to resolve. Either way the ref stays as it was. */
+  keepConflicts?: boolean;
+}
+
+export interface MergeResult {
+  moved: boolean;
+  /** The annotated objects. */
+  conflicts: string[];
+}
+
+/** Brings the other side's changes into the draft, and returns the notes that it could not. */
+async function applyChanges(store: NotesStore, draft: Draft, base: string | undefined, theirs: string, strategy: Strategy): Promise<Map<string, Sides>> {
+  const changes = await store.trees.diff(await store.treeAt(base), await store.treeAt(theirs));
+  const objects = changes.map(({ object }) => object);
+  const local = await store.trees.findAll(draft.base?.tree, objects, true);
+  const pending = changes.filter(({ object, after }) => local.get(object) !== after);
+  await draft.open(pending.filter(({ object, before }) => local.get(object) === before).map(({ object }) => object));
+  const read = (blob: string | undefined): Promise<Buffer> | undefined => (blob === undefined ? undefined : store.blob(blob));
+  const conflicts = new Map<string, Sides>();
+  for (const { object, before, after } of pending) {
+    if (overdue()) await breathe();
+    if (local.get(object) === before) {
+      await draft.put(object, after);
+      continue;
+    }
+    const sides = { base: await read(before), local: await read(local.get(object)), remote: await read(after) };
+    const resolution = strategy(sides);
+    if (resolution === 'conflict') conflicts.set(object, sides);
+    if (resolution !== 'local') await draft.put(object, resolution === 'conflict' ? undefined : resolution.note);
+  }
+  return new Map([...conflicts].sort(([a], [b]) => compareText(a, b)));
+}
+
+/** A three-way merge of notes by annotated object. Entries that are not notes stay as the local side has them. */
+export async function mergeNotes(store: NotesStore, { into, from, strategy, keepConflicts }: MergeRequest): Promise<MergeResult> {
+  const { repository } = store;
+  if (!(await store.tipAt(from.id)).isCommit) throw new NotesError('ReadOnlyRef', 'The ref does not point at a commit, so it cannot be merged', from.name);
+  const reason = `Merged notes from ${from.name} into ${into}`;
+  let result: MergeResult = { moved: false, conflicts: [] };
+  await transact(store, into, async (draft) => {
+    const local = draft.base?.id;
+    const base = local === undefined || local === from.id ? local : await mergeBase(repository, local, from.id);
+    result = { moved: base !== from.id, conflicts: [] };
+    if (base === from.id) return undefined;
+    if (local === undefined || base === local) return { to: from.id, reason };
+    const conflicts = await applyChanges(store, draft, base, from.id, strategyFor(await repository.config.read(), into, strategy));
+    if (conflicts.size === 0) return { to: await draft.commit([local, from.id], reason), reason };
+    result = { moved: false, conflicts: [...conflicts.keys()] };
+    if (keepConflicts) {
+      const partial = await draft.commit([local, from.id], `${reason}\n\nConflicts:\n${result.conflicts.map((object) => `\t${object}\n`).join('')}`);
+      const files = new Map([...conflicts].map(([object, sides]) => [object, conflictFile(sides, { a: into, b: from.name })]));
+      await draft.objects.store(() => beginMerge(store, into, partial, files));
+    }
+    return undefined;
+  });
+  return result;
+}

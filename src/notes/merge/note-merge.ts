@@ -1,0 +1,85 @@
+import { merge as mergeWithMarkers } from 'node-diff3';
+import { hasCode } from '../../git/errors';
+import { decodeNote, editableText, encodeNote, type NoteText, type TextFormat, UTF8 } from '../text/encoding';
+import { lineEndOf } from '../text/revise';
+import { NO_BYTES } from '../text/rules';
+import { filledLines, keepsJsonValid, shapeOf } from '../text/shape';
+import { MAX_MERGED_LINES, mergeLines } from './text-merge';
+
+/** The three versions of a note that both sides changed. Undefined is no note. */
+export interface Sides {
+  base: Buffer | undefined;
+  local: Buffer | undefined;
+  remote: Buffer | undefined;
+}
+
+type Texts = [base: NoteText, local: NoteText, remote: NoteText];
+
+const MARKER = /^(<{7}|>{7}|\|{7})( |$)|^={7}$/;
+
+function asTexts({ base, local, remote }: Sides): Texts | undefined {
+  try {
+    return [base, local, remote].map((bytes) => editableText(bytes ?? NO_BYTES)) as Texts;
+  } catch (error) {
+    if (hasCode(error, 'BinaryNote')) return undefined;
+    throw error;
+  }
+}
+
+function toLines({ text }: NoteText): string[] {
+  return text ? text.replace(/\r?\n$/, '').split(/\r?\n/) : [];
+}
+
+/** A property of the note merges like a line of it: whoever changed it wins, and a tie is broken alike in every clone. */
+function mergeProperty<T>(texts: Texts, property: (note: NoteText) => T, nameOf: (value: T) => string = String): T {
+  const [base, local, remote] = texts.map(property) as [T, T, T];
+  if (nameOf(local) === nameOf(base)) return remote;
+  return nameOf(remote) === nameOf(base) || nameOf(local) < nameOf(remote) ? local : remote;
+}
+
+function toBytes(lines: string[], texts: Texts, finalNewline: boolean): Buffer {
+  const lineEnd = mergeProperty(texts, ({ text }) => lineEndOf(text));
+  const format = mergeProperty<TextFormat>(
+    texts,
+    (note) => note,
+    ({ encoding, bom }) => encoding + bom.length,
+  );
+  const text = lines.join(lineEnd) + (finalNewline && lines.length ? lineEnd : '');
+  try {
+    return encodeNote(text, format);
+  } catch {
+    // One side wrote what the other's code page cannot hold.
+    return encodeNote(text, UTF8);
+  }
+}
+
+/** What happens when no strategy is configured. Undefined is a conflict. */
+export function mergeNote(sides: Sides): Buffer | undefined {
+  const texts = sides.local && sides.remote && asTexts(sides);
+  if (!texts) return undefined;
+  const changed = [texts[1].text, texts[2].text];
+  const records = changed.some((text) => shapeOf(text).kind === 'jsonLines');
+  const lines = mergeLines(...(texts.map(toLines) as [string[], string[], string[]]), { records });
+  if (!lines || !keepsJsonValid(changed, lines.join('\n'))) return undefined;
+  const finalNewline = mergeProperty(texts, ({ text }) => text.endsWith('\n'));
+  return toBytes(lines, texts, finalNewline);
+}
+
+/** The file that a person resolves. As in git, it has no markers when one side removed the note, or it is binary. */
+export function conflictFile(sides: Sides, label: { a: string; b: string }): Buffer {
+  const texts = sides.local && sides.remote && asTexts(sides);
+  if (!texts) return sides.local ?? sides.remote ?? NO_BYTES;
+  const [base, local, remote] = texts.map(toLines) as [string[], string[], string[]];
+  const small = Math.max(base.length, local.length, remote.length) <= MAX_MERGED_LINES;
+  const marked = small ? mergeWithMarkers(local, base, remote, { label }) : undefined;
+  // Lines can merge cleanly into broken JSON; then the whole notes are the conflict.
+  const lines = marked?.conflict ? marked.result : [`<<<<<<< ${label.a}`, ...local, '=======', ...remote, `>>>>>>> ${label.b}`];
+  return toBytes(lines, texts, true);
+}
+
+/** A line that looks like a marker is the user's own if a side already had it. */
+export function hasConflictMarkers(resolution: Buffer, { local, remote }: Omit<Sides, 'base'>): boolean {
+  const markers = (bytes: Buffer | undefined): string[] => filledLines(decodeNote(bytes ?? NO_BYTES)?.text ?? '').filter((line) => MARKER.test(line));
+  const own = new Set([...markers(local), ...markers(remote)]);
+  return markers(resolution).some((line) => !own.has(line));
+}

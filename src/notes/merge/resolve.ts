@@ -1,0 +1,83 @@
+import { Draft } from '../draft';
+import { NotesError } from '../errors';
+import type { NotesStore } from '../store';
+import { joinNotes } from '../text/revise';
+import { mergeNotes, type MergeResult } from './merge';
+import { hasConflictMarkers } from './note-merge';
+import { clearMergeState, type MergeState, readMergeState, readResolution, writeResolution } from './state';
+
+export type Choice = 'mine' | 'theirs' | 'both';
+
+export interface Conflict {
+  object: string;
+  /** Blobs. Undefined where that side removed the note. */
+  mine: string | undefined;
+  theirs: string | undefined;
+  /** What finishing now would store. Git has no mark for "resolved", so the file alone tells. */
+  outcome: 'unresolved' | 'mine' | 'theirs' | 'edited' | 'removed';
+}
+
+async function requireState(store: NotesStore): Promise<MergeState> {
+  const state = await readMergeState(store);
+  if (!state) throw new NotesError('NoMergeInProgress', 'No notes merge is in progress');
+  return state;
+}
+
+async function sidesOf(store: NotesStore, { partial }: MergeState, object: string): Promise<{ blob?: string; note?: Buffer }[]> {
+  return Promise.all(
+    partial.parents.map(async (parent) => {
+      const blob = await store.trees.find(await store.treeAt(parent), object);
+      return { blob, note: blob === undefined ? undefined : await store.blob(blob) };
+    }),
+  );
+}
+
+export async function listConflicts(store: NotesStore, state: MergeState): Promise<Conflict[]> {
+  const conflicts: Conflict[] = [];
+  for (const object of state.objects) {
+    const [mine, theirs] = await sidesOf(store, state, object);
+    const resolution = await readResolution(store, object);
+    const outcomeOf = (): Conflict['outcome'] => {
+      if (!resolution) return 'removed';
+      if (mine?.note?.equals(resolution)) return 'mine';
+      if (theirs?.note?.equals(resolution)) return 'theirs';
+      return hasConflictMarkers(resolution, { local: mine?.note, remote: theirs?.note }) ? 'unresolved' : 'edited';
+    };
+    conflicts.push({ object, mine: mine?.blob, theirs: theirs?.blob, outcome: outcomeOf() });
+  }
+  return conflicts;
+}
+
+export async function resolveConflict(store: NotesStore, object: string, choice: Choice, codePage?: string): Promise<void> {
+  const state = await requireState(store);
+  if (!state.objects.includes(object)) throw new NotesError('NoMergeInProgress', 'The note is not in conflict', object);
+  const [mine, theirs] = (await sidesOf(store, state, object)).map(({ note }) => note);
+  const both = (): Buffer | undefined => (mine && theirs ? joinNotes(mine, theirs, codePage) : (mine ?? theirs));
+  await writeResolution(store, object, choice === 'both' ? both() : choice === 'mine' ? mine : theirs);
+}
+
+/** Commits the resolutions. Notes written meanwhile are merged in; if those conflict in turn, that is the merge now in progress. */
+export async function finishMerge(store: NotesStore): Promise<MergeResult> {
+  const state = await requireState(store);
+  const unresolved = (await listConflicts(store, state)).filter(({ outcome }) => outcome === 'unresolved');
+  if (unresolved.length) {
+    throw new NotesError('ConflictMarkers', 'Conflict markers are left in notes', unresolved.map(({ object }) => object.slice(0, 7)).join(', '));
+  }
+  const draft = new Draft(store, await store.tipAt(state.partial.id));
+  for (const object of state.objects) {
+    const resolution = await readResolution(store, object);
+    if (resolution) await draft.put(object, resolution);
+  }
+  const id = await draft.commit(state.partial.parents, state.partial.message);
+  await draft.objects.store();
+  // With the ref where the merge began, this is a fast-forward.
+  const request = { into: state.ref, from: { name: 'the resolved merge', id } };
+  const result = await mergeNotes(store, request);
+  await clearMergeState(store);
+  return result.conflicts.length ? mergeNotes(store, { ...request, keepConflicts: true }) : result;
+}
+
+export async function abortMerge(store: NotesStore): Promise<void> {
+  await requireState(store);
+  await clearMergeState(store);
+}

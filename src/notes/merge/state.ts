@@ -1,0 +1,79 @@
+// A merge with conflicts, kept exactly as `git notes merge` keeps it, so that either program can finish what the other began.
+import { mkdir, readdir, readFile, rm, writeFile } from 'node:fs/promises';
+import * as path from 'node:path';
+import { unique } from '../../git/collections';
+import type { Commit } from '../../git/commits';
+import { hasCode } from '../../git/errors';
+import { symbolicTarget, updateRefs } from '../../git/refs';
+import { NotesError } from '../errors';
+import type { NotesStore } from '../store';
+
+export interface MergeState {
+  ref: string;
+  /** Holds all but the conflicted notes. Its parents are the local and the remote side. */
+  partial: Commit;
+  /** The annotated objects whose notes conflict. */
+  objects: string[];
+}
+
+const PARTIAL = 'NOTES_MERGE_PARTIAL';
+const TARGET = 'NOTES_MERGE_REF';
+
+function folderOf({ repository }: NotesStore): string {
+  return path.join(repository.gitDir, 'NOTES_MERGE_WORKTREE');
+}
+
+export function resolutionPath(store: NotesStore, object: string): string {
+  return path.join(folderOf(store), object);
+}
+
+function ifMissing<T>(fallback: T): (error: unknown) => T {
+  return (error) => {
+    if (hasCode(error, 'ENOENT')) return fallback;
+    throw error;
+  };
+}
+
+function listFiles(store: NotesStore): Promise<string[]> {
+  return readdir(folderOf(store)).catch(ifMissing([]));
+}
+
+export async function readMergeState(store: NotesStore): Promise<MergeState | undefined> {
+  const { repository } = store;
+  const id = (await repository.objects.info(PARTIAL))?.id;
+  const partial = id && (await repository.commits.get(id));
+  const ref = partial && (await symbolicTarget(repository, TARGET));
+  if (!partial || !ref) return undefined;
+  // The message remembers conflicts that were resolved by deleting their file.
+  const listed = partial.message.split('\n').map((line) => line.trim());
+  const objects = unique([...listed, ...(await listFiles(store))]).filter((name) => repository.isFullId(name));
+  return { ref, partial, objects };
+}
+
+/** Undefined means that the merged ref is to have no note there. */
+export function readResolution(store: NotesStore, object: string): Promise<Buffer | undefined> {
+  return readFile(resolutionPath(store, object)).catch(ifMissing(undefined));
+}
+
+export async function writeResolution(store: NotesStore, object: string, note: Buffer | undefined): Promise<void> {
+  if (!note) return rm(resolutionPath(store, object), { force: true });
+  await mkdir(folderOf(store), { recursive: true });
+  await writeFile(resolutionPath(store, object), note);
+}
+
+export async function beginMerge(store: NotesStore, ref: string, partial: string, files: ReadonlyMap<string, Buffer>): Promise<void> {
+  const { repository } = store;
+  const earlier = await readMergeState(store);
+  if (earlier) throw new NotesError('MergeInProgress', 'Another notes merge is not finished yet', earlier.ref);
+  await clearMergeState(store);
+  // Files first: a merge that exists without them would read as "remove these notes".
+  for (const [object, content] of files) await writeResolution(store, object, content);
+  await repository.git.run(['symbolic-ref', TARGET, ref]);
+  await updateRefs(repository, [{ name: PARTIAL, from: undefined, to: partial }], 'notes: merge with conflicts');
+}
+
+export async function clearMergeState(store: NotesStore): Promise<void> {
+  for (const name of [PARTIAL, TARGET]) await store.repository.git.start(['update-ref', '--no-deref', '-d', name]).finish();
+  // The folder itself stays, as with git: a terminal may be standing in it.
+  for (const name of await listFiles(store)) await rm(path.join(folderOf(store), name), { force: true, recursive: true });
+}

@@ -1,0 +1,70 @@
+import { groupBy } from '../../git/collections';
+import type { Config } from '../../git/config';
+import { hasCode } from '../../git/errors';
+import type { NotesStore } from '../store';
+import { decodeNote } from '../text/encoding';
+import { joinNotes } from '../text/revise';
+import { catSortUniq } from '../text/rules';
+import { keepsJsonValid } from '../text/shape';
+import { editNotes, type Receipt } from '../transaction';
+import { holdsText } from './ledger';
+import { copiesOn, type RewriteMode, rewriteMode } from './settings';
+import type { Finding } from './settle';
+
+export interface Carry {
+  ref: string;
+  object: string;
+  successor: string;
+}
+
+export interface CarryResult<T> {
+  receipts: Receipt[];
+  /** Not carried, because joining them with the other notes for their successor would break JSON or binary content. */
+  unjoinable: T[];
+}
+
+/** Whether the note may be carried without asking. */
+export function isAutomatic(config: Config, { certain, evidence, followsOthers }: Finding): boolean {
+  const allowed = evidence.every((kind) => (kind === 'amend' || kind === 'rebase') && copiesOn(config, kind));
+  // Under these two modes only one note of a squash survives, and it has.
+  return certain && allowed && !(followsOthers && ['overwrite', 'ignore'].includes(rewriteMode(config)));
+}
+
+/** Undefined if the notes cannot be joined without harm. */
+function combine(notes: readonly Buffer[], mode: RewriteMode, evenJson: boolean): Buffer | undefined {
+  if (mode === 'overwrite' || mode === 'ignore') return notes.at(mode === 'ignore' ? 0 : -1);
+  try {
+    const joined = notes.reduce((whole, part) => {
+      if (holdsText(whole, part)) return whole;
+      if (holdsText(part, whole)) return part;
+      const both = joinNotes(whole, part);
+      return mode === 'cat_sort_uniq' && !both.includes(0) ? catSortUniq(both) : both;
+    });
+    const textOf = (note: Buffer): string => decodeNote(note)?.text ?? '';
+    return evenJson || notes.includes(joined) || keepsJsonValid(notes.map(textOf), textOf(joined)) ? joined : undefined;
+  } catch (error) {
+    if (hasCode(error, 'BinaryNote', 'Unencodable')) return undefined;
+    throw error;
+  }
+}
+
+/** Copies notes to their successors in the order given, with one commit for each ref. The originals stay, and no text is doubled. */
+export async function carryNotes<T extends Carry>(store: NotesStore, carries: readonly T[], mode: RewriteMode, evenJson = false): Promise<CarryResult<T>> {
+  const result: CarryResult<T> = { receipts: [], unjoinable: [] };
+  for (const [ref, inRef] of groupBy(carries, (carry) => carry.ref)) {
+    let unjoinable: T[] = [];
+    const receipt = await editNotes(store, ref, 'copy', async (draft) => {
+      unjoinable = [];
+      for (const [successor, group] of groupBy(inRef, (carry) => carry.successor)) {
+        const notes = (await draft.readAll([successor, ...group.map(({ object }) => object)])).filter((note) => note !== undefined);
+        if (notes.length === 0) continue;
+        const combined = combine(notes, mode, evenJson);
+        if (combined) await draft.put(successor, combined);
+        else unjoinable.push(...group);
+      }
+    });
+    if (receipt.changes.length) result.receipts.push(receipt);
+    result.unjoinable.push(...unjoinable);
+  }
+  return result;
+}

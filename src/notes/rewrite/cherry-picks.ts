@@ -1,0 +1,32 @@
+import { groupBy } from '../../git/collections';
+import type { Commit } from '../../git/commits';
+import type { Patches } from '../../git/patches';
+import { authorship, type Link, pickedFrom, samePatch } from './evidence';
+
+export interface Pick extends Link {
+  from: string;
+}
+
+/** Copies among `recent` of commits that may still be on a branch: by the line that `-x` adds, or by author, date and patch. */
+export async function findCherryPicks(
+  source: Patches,
+  { recent, pool }: { recent: readonly Commit[]; pool: readonly Commit[] },
+  keepNoted: (ids: string[]) => Promise<ReadonlySet<string>>,
+  signal?: AbortSignal,
+): Promise<Pick[]> {
+  const namesakes = groupBy(pool, authorship);
+  const named = recent.flatMap((copy) => pickedFrom(copy).map((from): Pick => ({ from, to: copy.id, evidence: 'cherryPickLine' })));
+  const alike = recent.flatMap((copy) =>
+    (namesakes.get(authorship(copy)) ?? [])
+      .filter((original) => original !== copy && original.committer.time <= copy.committer.time && !pickedFrom(copy).includes(original.id))
+      .slice(0, 50)
+      .map((original): Pick => ({ from: original.id, to: copy.id, evidence: 'samePatch' })),
+  );
+  const noted = await keepNoted([...named, ...alike].map(({ from }) => from));
+  const suspects = alike.filter(({ from }) => noted.has(from));
+  const patches = await source.patches(
+    suspects.flatMap(({ from, to }) => [from, to]),
+    signal,
+  );
+  return [...named.filter(({ from }) => noted.has(from)), ...suspects.filter(({ from, to }) => samePatch(patches.get(from), patches.get(to)))];
+}

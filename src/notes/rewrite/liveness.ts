@@ -1,0 +1,49 @@
+import { LRUCache } from 'lru-cache';
+import { isDefined, unique } from '../../git/collections';
+import { listRefs, type ReflogEntry } from '../../git/refs';
+import type { Repository } from '../../git/repository';
+import { mergeBase } from '../../git/revisions';
+import type { Worktree } from '../../git/worktrees';
+
+export interface Tips {
+  /** Local branches and worktree HEADs. */
+  local: string[];
+  /** Those, tags, and teammates' remote branches: whatever keeps a commit alive. */
+  live: string[];
+  /**
+   * Remote copies of our own branches that we may have rewritten since. They keep a commit alive only until it has a successor,
+   * since they may as well hold a teammate's commits that we have not pulled.
+   */
+  doubtful: string[];
+}
+
+export async function readTips(repository: Repository, worktrees: readonly Worktree[], reflog: readonly ReflogEntry[]): Promise<Tips> {
+  const refs = (await listRefs(repository, 'refs/heads/', 'refs/tags/', 'refs/remotes/')).filter(({ target }) => !target);
+  const under = (prefix: string): typeof refs => refs.filter(({ name }) => name.startsWith(prefix));
+  const heads = await Promise.all(worktrees.map(async ({ head }) => (await repository.objects.info(head))?.id));
+  const branches = new Map(under('refs/heads/').map(({ name, id }) => [name.slice('refs/heads/'.length), id]));
+  const local = unique([...heads.filter(isDefined), ...branches.values()]);
+  const tips: Tips = { local, live: [...local, ...under('refs/tags/').map(({ id }) => id)], doubtful: [] };
+  const madeHere = new Set(reflog.filter(({ message }) => /^(commit|cherry-pick|.* \((pick|reword|squash|fixup|continue)\))/.test(message)).map(({ id }) => id));
+  const prefixes = (await repository.config.read()).remotes().map((remote) => `refs/remotes/${remote}/`);
+  for (const { name, id } of under('refs/remotes/')) {
+    const prefix = prefixes.findLast((candidate) => name.startsWith(candidate)) ?? /^refs\/remotes\/[^/]*\/?/.exec(name)?.[0] ?? '';
+    const branch = branches.get(name.slice(prefix.length));
+    // With no branch of that name left, it is ours if we made its tip: the branch was merged on a forge and deleted here.
+    const doubtful = branch === undefined ? madeHere.has(id) : branch !== id && !(await isAncestor(repository, branch, id));
+    (doubtful ? tips.doubtful : tips.live).push(id);
+  }
+  return tips;
+}
+
+const ancestry = new LRUCache<string, boolean>({ maxSize: 1 << 20, sizeCalculation: () => 250 });
+
+async function isAncestor(repository: Repository, ancestor: string, descendant: string): Promise<boolean> {
+  const known = ancestry.get(ancestor + descendant) ?? (await mergeBase(repository, ancestor, descendant)) === ancestor;
+  ancestry.set(ancestor + descendant, known);
+  return known;
+}
+
+export function excluding(tips: readonly string[]): string[] {
+  return tips.map((id) => `^${id}`);
+}

@@ -1,0 +1,154 @@
+// What the reflog proves. It records each commit that an amend or rebase made, but not which old commit a pick came from.
+import { LRUCache } from 'lru-cache';
+import { addTo, isDefined } from '../../git/collections';
+import type { Commit } from '../../git/commits';
+import { throwIfCancelled } from '../../git/errors';
+import { addSums, type Patches } from '../../git/patches';
+import { readReflog, type ReflogEntry } from '../../git/refs';
+import type { Repository } from '../../git/repository';
+import { listCommits } from '../../git/revisions';
+import { authorship, type Link, only, overlap, samePatch } from './evidence';
+
+interface Step {
+  action: string;
+  commit: Commit;
+  previous: Commit;
+}
+
+interface Rebase {
+  /** Where HEAD was before. That is the old tip, unless the rebase named another branch. */
+  before: string;
+  last: string;
+  branch?: string;
+  steps: Step[];
+}
+
+export interface RebaseRecord {
+  /** The commits that the rebase left behind, oldest first. */
+  replaced: string[];
+  links: [from: string, to: string][];
+}
+
+export const RECENT_REBASES = 50;
+export const LONGEST_REBASE = 1000;
+
+function actionOf(message: string): string {
+  const head = message.split(': ', 1)[0] ?? '';
+  return /\((\w+)\)$/.exec(head)?.[1] ?? head.split(' ', 1)[0] ?? '';
+}
+
+/** The new commit stands in the place of the one before it. Checking this also guards against gaps in an expired reflog. */
+function replacesPrevious({ commit, previous }: Step): boolean {
+  return commit.id !== previous.id && commit.parents.join() === previous.parents.join();
+}
+
+/** Splits one HEAD's reflog, oldest entry first, into rebases and the amends outside them. */
+function readSteps(entries: readonly ReflogEntry[], commits: ReadonlyMap<string, Commit>): { rebases: Rebase[]; amends: Step[] } {
+  const rebases: Rebase[] = [];
+  const amends: Step[] = [];
+  let open: Rebase | undefined;
+  entries.forEach(({ id, message }, index) => {
+    const action = actionOf(message);
+    const before = entries[index - 1]?.id;
+    const [commit, previous] = [commits.get(id), commits.get(before ?? '')];
+    const step = commit && previous && { action, commit, previous };
+    if (action === 'start' && before) {
+      rebases.push((open = { before, last: id, steps: [] }));
+    } else if (open && action === 'abort') {
+      rebases.pop();
+      open = undefined;
+    } else if (open && (action === 'finish' || action === 'checkout')) {
+      // A rebase of a detached HEAD records no end.
+      open.branch = /returning to (refs\/\S+)$/.exec(message)?.[1];
+      open = undefined;
+    } else if (open && step) {
+      open.steps.push(step);
+      open.last = id;
+    } else if (step && action === 'amend' && replacesPrevious(step)) {
+      amends.push(step);
+    }
+  });
+  return { rebases, amends };
+}
+
+export class ReflogLinks {
+  private readonly records = new LRUCache<string, RebaseRecord>({ maxSize: 8 << 20, sizeCalculation: ({ replaced }) => 200 + 300 * replaced.length });
+
+  constructor(
+    private readonly repository: Repository,
+    private readonly patches: Patches,
+  ) {}
+
+  /** `reflogs` holds each worktree's, newest first. Returns the links out of each commit, and all commits that rebases left. */
+  async read(reflogs: readonly ReflogEntry[][], signal?: AbortSignal): Promise<{ links: Map<string, Link[]>; replaced: Set<string> }> {
+    const links = new Map<string, Link[]>();
+    const replaced = new Set<string>();
+    for (const reflog of reflogs) {
+      const ids = reflog.map(({ id }) => id);
+      const { rebases, amends } = readSteps(reflog.toReversed(), await this.repository.commits.getAll(ids, signal));
+      for (const { previous, commit } of amends) addTo(links, previous.id, { to: commit.id, evidence: 'amend' });
+      for (const rebase of rebases.slice(-RECENT_REBASES)) {
+        throwIfCancelled(signal);
+        const key = `${rebase.before} ${rebase.last} ${rebase.branch}`;
+        const record = this.records.get(key) ?? (await this.reconstruct(rebase, signal));
+        this.records.set(key, record);
+        for (const id of record.replaced) replaced.add(id);
+        for (const [from, to] of record.links) addTo(links, from, { to, evidence: 'rebase' });
+      }
+    }
+    return { links, replaced };
+  }
+
+  private async oldTip({ before, last, branch }: Rebase, signal?: AbortSignal): Promise<string> {
+    const reflog = branch ? await readReflog(this.repository, branch, LONGEST_REBASE, signal) : [];
+    const finish = reflog.findIndex(({ id, message }) => id === last && actionOf(message) === 'finish');
+    return (finish >= 0 && reflog[finish + 1]?.id) || before;
+  }
+
+  private async reconstruct(rebase: Rebase, signal?: AbortSignal): Promise<RebaseRecord> {
+    const range = [await this.oldTip(rebase, signal), `^${rebase.last}`];
+    const replaced = await listCommits(this.repository, range, ['--topo-order', '--reverse', `--max-count=${LONGEST_REBASE}`], signal);
+    const old = await this.repository.commits.getAll(replaced, signal);
+    const involved = [...replaced, ...rebase.steps.flatMap(({ commit, previous }) => [commit.id, previous.id])];
+    const [patches, files] = await Promise.all([this.patches.patches(involved, signal), this.patches.files(involved, signal)]);
+    const links: RebaseRecord['links'] = [];
+    const unclaimed = new Set(replaced.map((id) => old.get(id)).filter(isDefined));
+    const claim = (source: Commit | undefined, { commit }: Step): boolean => {
+      if (source) links.push([source.id, commit.id]);
+      return source !== undefined && unclaimed.delete(source);
+    };
+
+    // A commit that needed no new parent was kept as it was.
+    for (const { commit, previous } of rebase.steps) for (const kept of [commit, previous]) unclaimed.delete(old.get(kept.id) as Commit);
+    const folds = rebase.steps.filter((step) => /^(amend|reword|squash|fixup|continue)$/.test(step.action) && replacesPrevious(step));
+    for (const { previous, commit } of folds) links.push([previous.id, commit.id]);
+    let picks = rebase.steps.filter(
+      ({ action, commit, previous }) => /^(pick|reword|edit|continue|merge|commit)$/.test(action) && commit.parents[0] === previous.id && !old.has(commit.id),
+    );
+
+    const sameChange = (source: Commit, { commit }: Step): boolean => samePatch(patches.get(source.id), patches.get(commit.id));
+    const sameMessage = (source: Commit, { commit }: Step): boolean => source.subject === commit.subject;
+    const sameFiles = (source: Commit, { commit }: Step): boolean =>
+      overlap(files.get(source.id), files.get(commit.id)) || files.get(source.id)?.length === 0;
+    const matchAll = (fits: (source: Commit, step: Step) => boolean): void => {
+      const candidatesOf = (step: Step): Commit[] => [...unclaimed].filter((source) => authorship(source) === authorship(step.commit) && fits(source, step));
+      const wanted = picks.map(candidatesOf);
+      // A match counts only if it is the one possibility, seen from both ends.
+      picks = picks.filter((step, index) => {
+        const source = only(wanted[index] ?? []);
+        return !(source && wanted.filter((others) => others.includes(source)).length === 1 && claim(source, step));
+      });
+    };
+    matchAll((source, step) => sameChange(source, step) && sameMessage(source, step));
+    matchAll(sameChange);
+    for (const step of folds.filter(({ action }) => action !== 'amend' && action !== 'reword')) {
+      // What a squash took in is what it changes beyond the commit before it.
+      const [whole, part] = [patches.get(step.commit.id), patches.get(step.previous.id)];
+      const absorbed = whole && part && addSums(whole.sum, -part.sum);
+      if (absorbed) claim(only([...unclaimed].filter(({ id }) => patches.get(id)?.sum === absorbed)), step);
+    }
+    // A conflict changes the patch. A plain `git commit` during the rebase may be new work, so it gets no such benefit.
+    matchAll((source, step) => step.action !== 'commit' && sameMessage(source, step) && sameFiles(source, step));
+    return { replaced, links };
+  }
+}

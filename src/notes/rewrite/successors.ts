@@ -1,0 +1,133 @@
+import { isDefined, unique } from '../../git/collections';
+import type { Commit } from '../../git/commits';
+import { pacedEach } from '../../git/pace';
+import { Patches } from '../../git/patches';
+import { readReflog } from '../../git/refs';
+import type { Repository } from '../../git/repository';
+import { listCommits } from '../../git/revisions';
+import type { Worktree } from '../../git/worktrees';
+import { findCherryPicks } from './cherry-picks';
+import { contentLinks } from './content-links';
+import type { Evidence, Link } from './evidence';
+import { excluding, readTips, type Tips } from './liveness';
+import { ReflogLinks } from './reflog-links';
+
+/** What became of one noted commit. */
+export interface Fate {
+  object: string;
+  /** False while the commit itself is still on a branch. */
+  stranded: boolean;
+  successor?: string;
+  /** Commits between the two in a chain of rewrites, which git may have copied the note to. */
+  via: string[];
+  evidence: Evidence[];
+  /** The reflog shows the whole way, and no other. */
+  certain: boolean;
+}
+
+/** The objects that have notes. */
+export interface Noted {
+  /** All of them or, if `isIncremental`, those that are new since the last trace. */
+  fresh: readonly string[];
+  isIncremental: boolean;
+  among(ids: string[]): Promise<ReadonlySet<string>>;
+}
+
+export const LIMITS = { reflogEntries: 2000, liveCommits: 5000, recentCommits: 200, deadCommits: 5000 };
+
+/** Finds the commits that took the place of noted ones. After the first run, it looks only at what changed. */
+export class Successors {
+  private readonly patches: Patches;
+  private readonly reflogLinks: ReflogLinks;
+  private last?: { live: string[]; orphans: string[] };
+
+  constructor(private readonly repository: Repository) {
+    this.patches = new Patches(repository);
+    this.reflogLinks = new ReflogLinks(repository, this.patches);
+  }
+
+  /** Oldest commit first. Content is compared for the newest `depth` stranded commits only. */
+  async trace(worktrees: readonly Worktree[], noted: Noted, depth: number, signal?: AbortSignal): Promise<Fate[]> {
+    const { repository } = this;
+    const reflogs = await Promise.all(worktrees.map(({ head }) => readReflog(repository, head, LIMITS.reflogEntries, signal)));
+    const tips = await readTips(repository, worktrees, reflogs.flat());
+    const { links, replaced } = await this.reflogLinks.read(reflogs, signal);
+    const linked = [...links].flatMap(([from, out]) => [from, ...out.map(({ to }) => to)]);
+
+    // Last time's live tips lead to whatever has died since; the reflog leads to the rest of a squashed branch.
+    const earlier = noted.isIncremental && this.last ? [...this.last.orphans, ...this.last.live] : [];
+    const starts = noted.fresh.concat(earlier, linked, tips.doubtful, ...reflogs.map((reflog) => reflog.map(({ id }) => id)));
+    const deadIds = await listCommits(repository, starts.concat(excluding(tips.live)), ['--date-order'], signal);
+    const dead = new Set<string>();
+    await pacedEach(deadIds, (id) => dead.add(id));
+    const hasNote = await noted.among(deadIds.concat([...links.keys()]));
+    const orphans = deadIds.filter((id) => hasNote.has(id));
+    const onDoubtfulBranch = new Set(tips.doubtful.length ? await listCommits(repository, [...tips.doubtful, ...excluding(tips.live)], [], signal) : []);
+
+    const fates = new Map<string, Fate>();
+    const sources = [...links.keys()].filter((id) => hasNote.has(id) && !dead.has(id)).reverse();
+    await pacedEach([...orphans, ...sources], (object) => fates.set(object, followReflog(object, links, dead)));
+    const pool = await this.commitsOf(tips.live, LIMITS.liveCommits, signal);
+    const open = orphans.map((id) => fates.get(id) as Fate).filter(({ successor }) => !successor);
+    await this.compareContent(open.slice(0, depth), deadIds, pool, signal);
+
+    const traced = [...fates.values()].filter(
+      ({ object, stranded, successor }) => successor ?? (stranded && (!onDoubtfulBranch.has(object) || replaced.has(object))),
+    );
+    const copies = await this.copiesOfLiveCommits(tips, pool, noted, signal);
+    this.last = { live: tips.live, orphans };
+    return [...traced, ...copies.filter(({ object }) => !fates.get(object)?.stranded && !fates.get(object)?.successor)].reverse();
+  }
+
+  private async commitsOf(tips: readonly string[], limit: number, signal?: AbortSignal): Promise<Commit[]> {
+    const ids = await listCommits(this.repository, tips, [`--max-count=${limit}`], signal);
+    const commits = await this.repository.commits.getAll(ids, signal);
+    return ids.map((id) => commits.get(id)).filter(isDefined);
+  }
+
+  private async compareContent(fates: Fate[], deadIds: readonly string[], pool: Commit[], signal?: AbortSignal): Promise<void> {
+    if (fates.length === 0) return;
+    const chainOf = ({ object, via }: Fate): string[] => [object, ...via].reverse();
+    const soughtIds = unique(fates.flatMap(chainOf));
+    const dead = await this.repository.commits.getAll([...soughtIds, ...deadIds.slice(0, LIMITS.deadCommits)], signal);
+    const sought = soughtIds.map((id) => dead.get(id)).filter(isDefined);
+    const links = await contentLinks(this.patches, { sought, dead, pool }, signal);
+    for (const fate of fates) {
+      // The last version that the reflog knows is the most like the successor.
+      const link = chainOf(fate).map((id) => links.get(id)).find(isDefined);
+      Object.assign(fate, { successor: link?.to, evidence: link ? unique([...fate.evidence, link.evidence]) : [] });
+    }
+  }
+
+  private async copiesOfLiveCommits(tips: Tips, pool: Commit[], noted: Noted, signal?: AbortSignal): Promise<Fate[]> {
+    const recent = await this.commitsOf(tips.local, LIMITS.recentCommits, signal);
+    const picks = await findCherryPicks(this.patches, { recent, pool }, (ids) => noted.among(ids), signal);
+    // A `-x` line still names a commit that gc has removed.
+    const present = await this.repository.commits.getAll(picks.map(({ from }) => from));
+    return picks.map(({ from, to, evidence }) => ({ object: from, stranded: !present.has(from), successor: to, via: [], evidence: [evidence], certain: false }));
+  }
+}
+
+/** Follows a chain of amends and rebases to its last live commit. */
+function followReflog(object: string, links: ReadonlyMap<string, Link[]>, dead: ReadonlySet<string>): Fate {
+  const reached = new Map<string, { from: string; evidence: Evidence[] }>([[object, { from: '', evidence: [] }]]);
+  for (const [id, { evidence }] of reached) {
+    for (const link of links.get(id) ?? []) {
+      if (!reached.has(link.to)) reached.set(link.to, { from: id, evidence: unique([...evidence, link.evidence]) });
+    }
+  }
+  const later = [...reached.keys()].slice(1);
+  const live = later.filter((id) => !dead.has(id));
+  const superseded = new Set<string>();
+  for (const id of live) for (let at = reached.get(id)?.from; at; at = reached.get(at)?.from) superseded.add(at);
+  const ends = live.filter((id) => !superseded.has(id));
+  const successor = ends.at(-1);
+  return {
+    object,
+    stranded: dead.has(object),
+    successor,
+    via: later.filter((id) => (successor ? superseded.has(id) : true)),
+    evidence: reached.get(successor ?? later.at(-1) ?? object)?.evidence ?? [],
+    certain: ends.length === 1,
+  };
+}

@@ -1,0 +1,50 @@
+import { listRefs, type Ref } from '../../git/refs';
+import { mergeBase } from '../../git/revisions';
+import { isTextconvCache, NOTES_PREFIX, shortRef } from '../ref-names';
+import type { NotesStore } from '../store';
+
+/** Outside refs/notes/, where git's display and rewrite globs would pick the copies up. */
+export const TRACKING_PREFIX = 'refs/remote-notes/';
+
+/** Our copy of a notes ref, as a remote last had it. */
+export interface RemoteRef extends Ref {
+  remote: string;
+  /** Its name on the remote, and here. */
+  ref: string;
+}
+
+/** A remote's name may hold a slash; escaped, `team` cannot prune the copies of `team/fork`. */
+export function trackingPrefix(remote: string): string {
+  return `${TRACKING_PREFIX}${remote.replace(/[%/]/g, encodeURIComponent)}/`;
+}
+
+export function trackingRef(remote: string, ref: string): string {
+  return trackingPrefix(remote) + shortRef(ref);
+}
+
+export function remoteRefsAmong(refs: readonly Ref[], remotes: readonly string[]): RemoteRef[] {
+  return remotes.flatMap((remote) => {
+    const prefix = trackingPrefix(remote);
+    const copies = refs.filter(({ name }) => name.startsWith(prefix));
+    return copies.map((copy) => ({ ...copy, remote, ref: NOTES_PREFIX + copy.name.slice(prefix.length) })).filter(({ ref }) => !isTextconvCache(ref));
+  });
+}
+
+export async function listRemoteRefs(store: NotesStore, remote: string): Promise<RemoteRef[]> {
+  return remoteRefsAmong(await listRefs(store.repository, TRACKING_PREFIX), [remote]);
+}
+
+/** How many notes each side has changed that the other has not got. */
+export async function countUnshared(store: NotesStore, local: string, remote: string | undefined): Promise<{ send: number; receive: number }> {
+  if (local === remote) return { send: 0, receive: 0 };
+  const base = remote === undefined ? undefined : await mergeBase(store.repository, local, remote);
+  const [was, mine, theirs] = await Promise.all([base, local, remote].map((id) => store.treeAt(id)));
+  if (!theirs) return { send: (await store.trees.list(mine)).notes.length, receive: 0 };
+  const differing = await store.trees.diff(mine, theirs);
+  const objects = differing.map(({ object }) => object);
+  const before = await store.trees.findAll(was, objects);
+  return {
+    send: differing.filter((change) => change.before !== before.get(change.object)).length,
+    receive: differing.filter((change) => change.after !== before.get(change.object)).length,
+  };
+}

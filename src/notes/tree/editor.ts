@@ -1,0 +1,177 @@
+import { addTo } from '../../git/collections';
+import type { ObjectBatch } from '../../git/object-writer';
+import { pacedEach } from '../../git/pace';
+import type { Repository } from '../../git/repository';
+import { FILE_MODE, formatTree, TREE_MODE, type TreeEntry } from '../../git/tree-format';
+import { unreadableError } from '../blobs';
+import { Budget } from './budget';
+import type { Directories } from './directories';
+import type { Directory } from './directory';
+import { joinEntries } from './duplicates';
+
+/**
+ * A directory of the old tree. While `closed` has ids, nothing else in it is known and it is written back by id.
+ * Invariant: no note lies above a child that its id leads to.
+ */
+class Node {
+  /** Several when the old tree spelled the name in several letter cases. */
+  closed: string[] = [];
+  /** Blobs by the rest of the object's id. Several are duplicates, shallowest first. */
+  readonly notes = new Map<string, { blob: string; depth: number }[]>();
+  readonly children = new Map<string, Node>();
+  readonly others = new Map<string, TreeEntry>();
+
+  constructor(readonly prefix: string) {}
+
+  child(name: string): Node {
+    let child = this.children.get(name);
+    if (!child) this.children.set(name, (child = new Node(this.prefix + name)));
+    return child;
+  }
+
+  /** How much this counts towards filling a bucket, which takes 2. */
+  weight(): number {
+    let weight = this.closed.length ? 2 : this.notes.size;
+    for (const child of this.children.values()) if (weight < 2) weight += child.weight();
+    return weight;
+  }
+
+  descendants(): Node[] {
+    return [...this.children.values()].flatMap((child) => [child, ...child.descendants()]);
+  }
+}
+
+/**
+ * Edits a notes tree in memory and writes the tree that git would. Git's layout depends on which directories an operation
+ * opened, so `get` counts as much as `set` does: look a note up through the `TreeReader` to leave the layout alone.
+ */
+export class TreeEditor {
+  private readonly root = new Node('');
+  private readonly budget = new Budget();
+
+  constructor(
+    private readonly repository: Repository,
+    private readonly directories: Directories,
+    private readonly batch: ObjectBatch,
+    tree: string | undefined,
+  ) {
+    if (tree) this.root.closed.push(tree);
+  }
+
+  /** Opens the way to many objects with one request a level. */
+  async open(objects: readonly string[]): Promise<void> {
+    for (;;) {
+      const closed = new Set<Node>();
+      await pacedEach(objects, (object) => this.deepest(object).closed.length && closed.add(this.deepest(object)));
+      if (closed.size === 0) return;
+      await this.openNodes([...closed]);
+    }
+  }
+
+  async get(object: string): Promise<string | undefined> {
+    const node = await this.holder(object);
+    const name = object.slice(node.prefix.length);
+    return node.notes.has(name) ? this.blobOf(node, name) : undefined;
+  }
+
+  async set(object: string, blob: string | undefined): Promise<void> {
+    const node = await this.holder(object);
+    const name = object.slice(node.prefix.length);
+    if (blob) node.notes.set(name, [{ blob, depth: node.prefix.length }]);
+    else node.notes.delete(name);
+  }
+
+  /** Adds the new trees to the batch, and returns the id of the root. */
+  async write(): Promise<string> {
+    await this.openNodes([this.root].filter(({ closed }) => closed.length));
+    await this.arrange(this.root);
+    return (await this.emit(this.root)) ?? this.batch.add('tree', formatTree([]));
+  }
+
+  private deepest(object: string): Node {
+    let node = this.root;
+    for (let next: Node | undefined = node; next; next = node.children.get(object.slice(node.prefix.length, node.prefix.length + 2))) node = next;
+    return node;
+  }
+
+  private async holder(object: string): Promise<Node> {
+    const node = this.deepest(object);
+    if (node.closed.length === 0) return node;
+    await this.open([object]);
+    return this.deepest(object);
+  }
+
+  private async blobOf(node: Node, name: string): Promise<string> {
+    const entries = (node.notes.get(name) ?? []).map((entry) => ({ ...entry, object: node.prefix + name }));
+    return joinEntries(this.repository, entries);
+  }
+
+  private async openNodes(nodes: Node[]): Promise<void> {
+    if (nodes.length === 0) return;
+    const places = nodes.flatMap(({ prefix, closed }) => closed.map((id) => ({ prefix, id })));
+    const loaded = new Map<string, Directory>();
+    const [unreadable] = await this.directories.load(places, this.budget, ({ prefix, id }, found) => void loaded.set(prefix + id, found));
+    if (unreadable) throw await unreadableError(this.repository, unreadable.id);
+    const next: Node[] = [];
+    for (const node of nodes) {
+      const depth = node.prefix.length;
+      for (const id of node.closed.splice(0)) {
+        const { notes, subdirectories, others } = loaded.get(node.prefix + id) as Directory;
+        await pacedEach(notes, (entry) => addTo(node.notes, entry.name, { blob: entry.id, depth }));
+        for (const entry of subdirectories) node.child(entry.name).closed.push(entry.id);
+        for (const entry of others) node.others.set(entry.name, entry);
+      }
+      // Git opens a directory that has a note with its prefix, or a second spelling of itself, beside it.
+      if (node.children.size) await this.sinkNotes(node, (name) => node.children.has(name));
+      for (const child of node.children.values()) if (child.notes.size || child.closed.length > 1) next.push(child);
+    }
+    await this.openNodes(next);
+  }
+
+  private sinkNotes(node: Node, into: (name: string) => boolean): Promise<void> {
+    return pacedEach(node.notes, ([name, entries]) => {
+      if (!into(name.slice(0, 2))) return;
+      node.child(name.slice(0, 2)).notes.set(name.slice(2), entries);
+      node.notes.delete(name);
+    });
+  }
+
+  /** Git's rule: a level fans out when each of the 16 next digits has two notes or a closed directory. Otherwise it is flat. */
+  private async arrange(node: Node): Promise<void> {
+    if (node.closed.length || (node.children.size === 0 && node.notes.size < 32)) return;
+    const weights = new Map<string, number>();
+    const weigh = (name: string, weight: number): unknown => weights.set(name.charAt(0), (weights.get(name.charAt(0)) ?? 0) + weight);
+    await pacedEach(node.notes.keys(), (name) => weigh(name, 1));
+    for (const [name, child] of node.children) weigh(name, child.weight());
+    if (weights.size < 16 || [...weights.values()].some((weight) => weight < 2)) return this.flatten(node);
+    // A file that has the name of a directory keeps it, and those notes stay at this level.
+    await this.sinkNotes(node, (name) => !node.others.has(name));
+    for (const child of node.children.values()) await this.arrange(child);
+  }
+
+  private async flatten(node: Node): Promise<void> {
+    const stillClosed = (): Node[] => node.descendants().filter(({ closed }) => closed.length);
+    for (let closed = stillClosed(); closed.length; closed = stillClosed()) await this.openNodes(closed);
+    for (const below of node.descendants()) {
+      const between = below.prefix.slice(node.prefix.length);
+      await pacedEach(below.notes, ([name, entries]) => node.notes.set(between + name, entries));
+      below.notes.clear();
+    }
+  }
+
+  /** Undefined for a directory with nothing in it. */
+  private async emit(node: Node): Promise<string | undefined> {
+    const entries: TreeEntry[] = [];
+    for (const [name, [only, twin]] of node.notes) {
+      entries.push({ mode: FILE_MODE, name, id: only && !twin ? only.blob : await this.blobOf(node, name) });
+    }
+    for (const [name, child] of node.children) {
+      const id = child.closed[0] ?? (await this.emit(child));
+      if (id) entries.push({ mode: TREE_MODE, name, id });
+    }
+    // As in git, a note takes the place of anything else at exactly its path.
+    if (node.others.size) for (const { name } of entries) node.others.delete(name);
+    for (const other of node.others.values()) entries.push(other);
+    return entries.length ? this.batch.add('tree', formatTree(entries)) : undefined;
+  }
+}

@@ -1,0 +1,58 @@
+import { addTo } from '../../git/collections';
+import { breathe, overdue, pacedEach } from '../../git/pace';
+import type { TreeEntry } from '../../git/tree-format';
+import { Budget } from './budget';
+import type { Directories } from './directories';
+import type { Directory, Place } from './directory';
+import type { NoteEntry } from './duplicates';
+
+const TAKEN_AT_ONCE = 4096;
+
+/** Reads a notes tree a level at a time, so that each level is one bulk request. The owner may thin `frontier` between levels. */
+export class Walk {
+  /** In order of depth; within a directory, in tree order. */
+  readonly entries: NoteEntry[] = [];
+  readonly unreadable: Place[] = [];
+  frontier: Place[];
+  private readonly budget = new Budget();
+
+  /** With `wanted`, only the way to those objects is read. */
+  constructor(
+    private readonly directories: Directories,
+    start: Place[],
+    private readonly wanted?: ReadonlySet<string>,
+  ) {
+    this.frontier = start;
+  }
+
+  async descend(signal?: AbortSignal): Promise<void> {
+    const places = this.frontier;
+    const depth = places[0]?.prefix.length ?? 0;
+    const sought = this.wanted && (await soughtNames(this.wanted, depth));
+    this.frontier = [];
+    const take = ({ prefix }: Place, { notes, subdirectories }: Directory): void | Promise<void> => {
+      const names = sought && new Set(sought.get(prefix));
+      const isSought = ({ name }: TreeEntry): boolean => !names || names.has(name);
+      for (const entry of subdirectories) if (isSought(entry)) this.frontier.push({ prefix: prefix + entry.name, id: entry.id });
+      const takeNote = (entry: TreeEntry): unknown => isSought(entry) && this.entries.push({ object: prefix + entry.name, blob: entry.id, depth });
+      return notes.length > TAKEN_AT_ONCE ? pacedEach(notes, takeNote) : notes.forEach(takeNote);
+    };
+    for (const place of await this.directories.load(places, this.budget, take, signal)) this.unreadable.push(place);
+    if (overdue()) await breathe();
+  }
+
+  async finish(signal?: AbortSignal): Promise<this> {
+    while (this.frontier.length) await this.descend(signal);
+    return this;
+  }
+}
+
+/** For each directory at this depth, the names in it that lead to a wanted object: its subdirectory, or the note itself. */
+async function soughtNames(wanted: ReadonlySet<string>, depth: number): Promise<Map<string, string[]>> {
+  const names = new Map<string, string[]>();
+  await pacedEach(wanted, (object) => {
+    addTo(names, object.slice(0, depth), object.slice(depth, depth + 2));
+    addTo(names, object.slice(0, depth), object.slice(depth));
+  });
+  return names;
+}
