@@ -50,7 +50,9 @@ export function createFacade(store: NotesStore, dispose: () => Promise<void>, tr
     },
     async stranded() {
       const findings = (await scanner.scan()) ?? [];
-      return findings.filter(({ stranded }) => stranded).map(({ ref, object, successor }) => (successor ? { ref, object, successor } : { ref, object }));
+      return findings
+        .filter(({ stranded }) => stranded)
+        .map(({ ref, object, successor }) => (successor ? { ref, object, successor } : { ref, object }));
     },
     dispose,
   };

@@ -56,7 +56,14 @@ function createProfile(home, settings = {}) {
 
   /** Serves on a free loopback port. Without a password it is fit only for a throwaway test. */
   function serve({ password, args = [], env = process.env, onOutput } = {}) {
-    const options = ['--auth', password ? 'password' : 'none', '--bind-addr', '127.0.0.1:0', '--disable-telemetry', '--disable-update-check'];
+    const options = [
+      '--auth',
+      password ? 'password' : 'none',
+      '--bind-addr',
+      '127.0.0.1:0',
+      '--disable-telemetry',
+      '--disable-update-check',
+    ];
     const child = spawn(node, [...common, ...options, ...args], { env: { ...env, ...offline, PASSWORD: password }, detached: true });
     const exited = new Promise((resolve) => child.once('exit', resolve));
     const kill = () => {

@@ -17,7 +17,10 @@ const PATH_SEARCH = { commits: 1000, ms: 2000 };
 
 /** Says what objects are, in terms that a person knows them by. */
 export class Describer {
-  private readonly paths = new LRUCache<string, { path?: string }>({ maxSize: 4 << 20, sizeCalculation: ({ path }) => 200 + (path?.length ?? 0) });
+  private readonly paths = new LRUCache<string, { path?: string }>({
+    maxSize: 4 << 20,
+    sizeCalculation: ({ path }) => 200 + (path?.length ?? 0),
+  });
 
   constructor(private readonly repository: Repository) {}
 
@@ -33,7 +36,10 @@ export class Describer {
     const tags = new Map<string, string | undefined>();
     const [parsed] = await Promise.all([
       commits.getAll(idsOf('commit')),
-      objects.readEach(idsOf('tag'), (tag) => void (tag && tags.set(tag.id, /^tag (.*)$/m.exec(tag.content.toString('utf8', 0, 4096))?.[1]))),
+      objects.readEach(
+        idsOf('tag'),
+        (tag) => void (tag && tags.set(tag.id, /^tag (.*)$/m.exec(tag.content.toString('utf8', 0, 4096))?.[1])),
+      ),
       this.findPaths(idsOf('blob', 'tree')),
     ]);
     return all.map(({ id, type }) => {

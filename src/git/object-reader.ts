@@ -58,7 +58,15 @@ export class ObjectReader {
   private async each(ids: readonly string[], withContent: boolean, visit: ObjectVisitor, signal?: AbortSignal): Promise<void> {
     if (ids.length <= SLICE_NAMES.first / 8 || !(await this.traits.isPartialClone())) return this.inSlices(ids, withContent, visit, signal);
     // Each undownloaded object would end the reader, so they are weeded out first.
-    const listing = ['rev-list', '--objects', '--no-walk', '--no-object-names', '--filter=tree:0', '--missing=allow-any', '--ignore-missing'];
+    const listing = [
+      'rev-list',
+      '--objects',
+      '--no-walk',
+      '--no-object-names',
+      '--filter=tree:0',
+      '--missing=allow-any',
+      '--ignore-missing',
+    ];
     const present = new Set(await this.git.collect([...listing, '--stdin'], { input: ids, signal }));
     const indexes: number[] = [];
     for (const [index, id] of ids.entries()) {

@@ -51,7 +51,12 @@ export class GitProcess {
     this.child.stderr.setEncoding('utf8').on('data', (text: string) => {
       stderr = (stderr + text).slice(-STDERR_KEPT);
       silence?.refresh();
-      remote?.onProgress?.(text.trim().split(/[\r\n]+/).at(-1) ?? '');
+      remote?.onProgress?.(
+        text
+          .trim()
+          .split(/[\r\n]+/)
+          .at(-1) ?? '',
+      );
     });
     this.ended = new Promise((resolve, reject) => {
       this.child.once('error', () => (this.failure ??= errorFromSpawn(gitPath, cwd)));

@@ -49,7 +49,13 @@ export class Repository {
     // Git counts `..` from the real folder, which a symbolic link may hide.
     const here = await realpath(probe.cwd);
     const git = new Git(path.resolve(here, up), options);
-    const repository = new Repository(git, path.resolve(gitDir), path.resolve(here, commonDir), format === 'sha256' ? format : 'sha1', version);
+    const repository = new Repository(
+      git,
+      path.resolve(gitDir),
+      path.resolve(here, commonDir),
+      format === 'sha256' ? format : 'sha1',
+      version,
+    );
     await repository.config.read();
     return repository;
   }

@@ -26,7 +26,12 @@ export async function mergeBase({ git }: Repository, a: string, b: string): Prom
 }
 
 /** `git rev-list` with its starting points on stdin, where any number fit. Absent ones are passed over. */
-export function listCommits({ git }: Repository, starts: readonly string[], options: string[] = [], signal?: AbortSignal): Promise<string[]> {
+export function listCommits(
+  { git }: Repository,
+  starts: readonly string[],
+  options: string[] = [],
+  signal?: AbortSignal,
+): Promise<string[]> {
   return git.collect(['rev-list', '--ignore-missing', ...options, '--stdin'], { input: starts, signal });
 }
 

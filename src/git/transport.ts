@@ -32,7 +32,9 @@ async function contact(
     throw new GitError('UnknownRemote', 'No such remote', JSON.stringify(remote));
   }
   const { signal, environment, onProgress, silenceMs = SILENCE_MS } = options;
-  return repository.git.start(args, { signal, remote: { environment: remoteEnvironment(environment), silenceMs, onProgress } }).finish(input, accept);
+  return repository.git
+    .start(args, { signal, remote: { environment: remoteEnvironment(environment), silenceMs, onProgress } })
+    .finish(input, accept);
 }
 
 /** Fetches one refspec and prunes within it. The user's refspecs, tag settings and partial-clone filter have no part in it. */

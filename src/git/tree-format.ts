@@ -25,7 +25,7 @@ export function* treeEntries(content: Buffer, idLength: number): Generator<TreeE
   // Two conversions for the whole tree cost far less than three for each entry.
   const text = content.toString('latin1');
   const hex = content.toString('hex');
-  for (let start = 0; start < text.length; ) {
+  for (let start = 0; start < text.length;) {
     const space = text.indexOf(' ', start);
     const nul = text.indexOf('\0', space);
     const end = nul + 1 + idLength / 2;

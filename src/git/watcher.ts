@@ -11,7 +11,9 @@ type NameFilter = (name: string) => boolean;
 
 async function foldersUnder(folder: string): Promise<string[]> {
   const entries = await readdir(folder, { withFileTypes: true }).catch(() => []);
-  const below = await Promise.all(entries.filter((entry) => entry.isDirectory()).map((entry) => foldersUnder(path.join(folder, entry.name))));
+  const below = await Promise.all(
+    entries.filter((entry) => entry.isDirectory()).map((entry) => foldersUnder(path.join(folder, entry.name))),
+  );
   return [folder, ...below.flat()];
 }
 
@@ -40,11 +42,15 @@ export class RepositoryWatcher {
     const worktrees = await readdir(path.join(commonDir, 'worktrees')).catch(() => []);
     const stateFolders = [commonDir, ...worktrees.map((name) => path.join(commonDir, 'worktrees', name))];
     const wanted: [string, NameFilter][] = [
-      ...(await Promise.all(trees.map(foldersUnder))).flat().map((folder): [string, NameFilter] => [folder, (name) => !name.endsWith('.lock')]),
+      ...(await Promise.all(trees.map(foldersUnder)))
+        .flat()
+        .map((folder): [string, NameFilter] => [folder, (name) => !name.endsWith('.lock')]),
       ...stateFolders.map((folder): [string, NameFilter] => [folder, (name) => STATE_FILES.test(name)]),
       ...configFiles.map((file): [string, NameFilter] => [path.dirname(file), (name) => name === path.basename(file)]),
     ];
-    this.filters = new Map([...groupBy(wanted, ([folder]) => folder)].map(([folder, pairs]) => [folder, pairs.map(([, filter]) => filter)]));
+    this.filters = new Map(
+      [...groupBy(wanted, ([folder]) => folder)].map(([folder, pairs]) => [folder, pairs.map(([, filter]) => filter)]),
+    );
     for (const folder of this.watchers.keys()) if (!this.filters.has(folder)) this.unwatch(folder);
     const added = await Promise.all([...this.filters.keys()].map((folder) => this.watchFolder(folder)));
     // A folder made inside a new one, before that was watched, would go unseen.

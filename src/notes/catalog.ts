@@ -86,7 +86,9 @@ export class Catalog {
     const commits = await this.store.repository.commits.getAll(objects, signal);
     const timeOf = ({ object }: Note): number => commits.get(object)?.committer.time ?? 0;
     const sorted = notes.toSorted((a, b) => timeOf(b) - timeOf(a) || compareText(a.object, b.object));
-    const tied = sorted.filter((note, index) => [sorted[index - 1], sorted[index + 1]].some((other) => other && timeOf(other) === timeOf(note)));
+    const tied = sorted.filter((note, index) =>
+      [sorted[index - 1], sorted[index + 1]].some((other) => other && timeOf(other) === timeOf(note)),
+    );
     if (tied.length === 0) return sorted;
     // A rebase commits many in one second; among those, a child is newer than its parent.
     const since = `--max-age=${timeOf(tied.at(-1) as Note)}`;

@@ -36,7 +36,12 @@ export function writeNote(
 }
 
 /** One commit. `append` makes the new bytes from the old; as in git, an empty result is no note. */
-export function appendToNotes(store: NotesStore, ref: string, objects: readonly string[], append: (old: Buffer) => Buffer): Promise<Receipt> {
+export function appendToNotes(
+  store: NotesStore,
+  ref: string,
+  objects: readonly string[],
+  append: (old: Buffer) => Buffer,
+): Promise<Receipt> {
   const distinct = unique(objects);
   return editNotes(store, ref, 'append', async (draft) => {
     const old = await draft.readAll(distinct);

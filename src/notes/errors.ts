@@ -3,6 +3,7 @@ import { CodedError, hasCode } from '../git/errors';
 export type NotesErrorCode =
   | 'NotANotesRef'
   | 'SymbolicRefEscapes'
+  | 'SymbolicRef'
   | 'ReadOnlyRef'
   | 'RefExists'
   | 'NoSuchRef'
@@ -13,6 +14,7 @@ export type NotesErrorCode =
   | 'NotDownloaded'
   | 'BinaryNote'
   | 'Unencodable'
+  | 'NoPatch'
   | 'IncompleteClone'
   | 'MergeInProgress'
   | 'NoMergeInProgress'

@@ -21,10 +21,19 @@ function pathspecs(object: string): string[] {
 }
 
 /** Git finds the commits that touched those paths; of them, a new fanout or a merge that took one side changed nothing. */
-async function* versions(store: NotesStore, object: string, options: string[], input: string[], signal?: AbortSignal): AsyncGenerator<Version> {
+async function* versions(
+  store: NotesStore,
+  object: string,
+  options: string[],
+  input: string[],
+  signal?: AbortSignal,
+): AsyncGenerator<Version> {
   const { git, commits } = store.repository;
   const blobAt = async (id: string): Promise<string | undefined> => store.trees.find(await store.treeAt(id), object);
-  for await (const ids of git.stream(['rev-list', '--ignore-missing', ...options, '--stdin', '--', ...pathspecs(object)], { input, signal })) {
+  for await (const ids of git.stream(['rev-list', '--ignore-missing', ...options, '--stdin', '--', ...pathspecs(object)], {
+    input,
+    signal,
+  })) {
     for (const id of ids) {
       const commit = await commits.get(id);
       if (!commit) continue;

@@ -3,6 +3,8 @@ import { readReflog } from '../git/refs';
 import { listCommits } from '../git/revisions';
 import { REFLOG_ENTRIES } from './history';
 import type { NotesStore } from './store';
+import { joinNotes } from './text/revise';
+import { editNotes, type Receipt } from './transaction';
 
 export interface LostNote {
   object: string;
@@ -61,4 +63,15 @@ export async function lostNotes(store: NotesStore, ref: string, signal?: AbortSi
     if (stillLost && !lost.has(loss.object)) lost.set(loss.object, { ...loss, replaced: now !== undefined });
   }
   return [...lost.values()];
+}
+
+/** One commit. Where the object has a note by now, the lost one is added to it. */
+export function restoreLostNotes(store: NotesStore, ref: string, notes: readonly LostNote[]): Promise<Receipt> {
+  return editNotes(store, ref, 'add', async (draft) => {
+    await draft.open(notes.map(({ object }) => object));
+    for (const { object, blob } of notes) {
+      const current = await draft.read(object);
+      await draft.put(object, current ? joinNotes(current, await store.blob(blob)) : blob);
+    }
+  });
 }

@@ -1,4 +1,3 @@
-import { GitError } from '../git/errors';
 import { symbolicTarget, updateRefs } from '../git/refs';
 import { NotesError } from './errors';
 import { assertNotesRef, shortRef } from './ref-names';
@@ -9,7 +8,7 @@ import { isPrivate, setPrivate } from './sync/privacy';
 async function plainTip(store: NotesStore, ref: string): Promise<string> {
   assertNotesRef(ref);
   const target = await symbolicTarget(store.repository, ref);
-  if (target) throw new GitError('InvalidRefName', 'A symbolic ref cannot be renamed or deleted here', `${ref} → ${target}`);
+  if (target) throw new NotesError('SymbolicRef', 'A symbolic ref cannot be renamed or deleted here', `${ref} → ${target}`);
   const id = (await store.repository.objects.info(ref))?.id;
   if (!id) throw new NotesError('NoSuchRef', 'No such notes ref', ref);
   return id;

@@ -31,7 +31,8 @@ export async function searchNotes(store: NotesStore, text: string, options: Sear
         notes.map(({ blob }) => blob),
         (blob, index) => {
           if (!isReadable(blob)) return void skipped.add(ref);
-          const report = (line: string | undefined): void => (line === undefined ? undefined : onMatch({ ref, object: (notes[index] as Note).object, line }));
+          const report = (line: string | undefined): void =>
+            line === undefined ? undefined : onMatch({ ref, object: (notes[index] as Note).object, line });
           const result = matcher.match(blob.content);
           return result instanceof Promise ? result.then(report) : report(result);
         },

@@ -42,7 +42,8 @@ async function attempt(store: NotesStore, ref: string, step: Step, seen: (tip: s
   await Promise.allSettled([resolving, drafting]);
   const name = await resolving;
   const { draft, move } = await drafting;
-  if (move) await draft.objects.store(() => updateRefs(store.repository, [{ name, from: draft.base?.id, to: move.to }], `notes: ${move.reason}`));
+  if (move)
+    await draft.objects.store(() => updateRefs(store.repository, [{ name, from: draft.base?.id, to: move.to }], `notes: ${move.reason}`));
   return { ref, changes: draft.changes() };
 }
 

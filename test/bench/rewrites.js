@@ -25,7 +25,9 @@ async function main() {
   }
   console.log(row('**All**', ...totals));
   const { right, withSuccessor, wrongAutomatic, unlisted } = addCounts({ ...totals[0] }, totals[1]);
-  console.log(`\n${seed - firstSeed} cases; ${((100 * right) / withSuccessor).toFixed(1)}% of successors found; ${unlisted} notes not listed`);
+  console.log(
+    `\n${seed - firstSeed} cases; ${((100 * right) / withSuccessor).toFixed(1)}% of successors found; ${unlisted} notes not listed`,
+  );
   if (wrongAutomatic || unlisted || right < 0.95 * withSuccessor) process.exitCode = 1;
 }
 

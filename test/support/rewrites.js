@@ -47,7 +47,9 @@ class Scene {
   }
 
   lines(count) {
-    return Array.from({ length: count }, () => (this.random.chance(0.25) ? this.random.pick(COMMON_LINES) : `code ${this.random.id('', 8)}`));
+    return Array.from({ length: count }, () =>
+      this.random.chance(0.25) ? this.random.pick(COMMON_LINES) : `code ${this.random.id('', 8)}`,
+    );
   }
 
   edit(file, from, to, repo = this.repo) {
@@ -61,7 +63,11 @@ class Scene {
   }
 
   rebase(todo, env) {
-    return this.repo.rebase(this.onto, todo.map(([verb, { id }]) => `${verb} ${id}`), { ...this.later, ...env });
+    return this.repo.rebase(
+      this.onto,
+      todo.map(([verb, { id }]) => `${verb} ${id}`),
+      { ...this.later, ...env },
+    );
   }
 
   get onto() {
@@ -81,7 +87,10 @@ class Scene {
 
   /** Melds one commit into an earlier one, which need not be its neighbour. */
   meld(verb) {
-    const [into, melded] = this.random.shuffle(this.topic).slice(0, 2).sort((x, y) => this.topic.indexOf(x) - this.topic.indexOf(y));
+    const [into, melded] = this.random
+      .shuffle(this.topic)
+      .slice(0, 2)
+      .sort((x, y) => this.topic.indexOf(x) - this.topic.indexOf(y));
     const rest = this.topic.filter((commit) => commit !== melded);
     assert.equal(this.rebase(rest.flatMap((commit) => [['pick', commit], ...(commit === into ? [[verb, melded]] : [])])), 0);
     return this.outcome(rest.map((commit) => (commit === into ? [into, melded] : commit)));

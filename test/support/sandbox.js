@@ -17,8 +17,6 @@ if (!inherited) {
   for (const name of Object.keys(process.env)) if (/^(GIT_|EMAIL$|SSH_ASKPASS$)/.test(name)) delete process.env[name];
   Object.assign(process.env, {
     MARGINALIA_SANDBOX: sandbox,
-    // npm, which fills the download cache, still needs the real one.
-    npm_config_userconfig: process.env.npm_config_userconfig ?? path.join(os.homedir(), '.npmrc'),
     HOME: home,
     XDG_CONFIG_HOME: path.join(home, '.config'),
     GIT_CONFIG_NOSYSTEM: '1',

@@ -26,16 +26,28 @@ function serveWithPassword(remote, user, password) {
       return response.writeHead(401, { 'WWW-Authenticate': 'Basic realm="notes"' }).end();
     }
     const [PATH_INFO, QUERY_STRING = ''] = request.url.split('?');
-    const cgi = { PATH_INFO, QUERY_STRING, REQUEST_METHOD: request.method, CONTENT_TYPE: request.headers['content-type'], REMOTE_USER: user };
+    const cgi = {
+      PATH_INFO,
+      QUERY_STRING,
+      REQUEST_METHOD: request.method,
+      CONTENT_TYPE: request.headers['content-type'],
+      REMOTE_USER: user,
+    };
     const forwarded = { HTTP_CONTENT_ENCODING: request.headers['content-encoding'], HTTP_GIT_PROTOCOL: request.headers['git-protocol'] };
-    const backend = spawn('git', ['http-backend'], { env: { ...process.env, ...cgi, ...forwarded, GIT_PROJECT_ROOT: path.dirname(remote.root), GIT_HTTP_EXPORT_ALL: '1' } });
+    const backend = spawn('git', ['http-backend'], {
+      env: { ...process.env, ...cgi, ...forwarded, GIT_PROJECT_ROOT: path.dirname(remote.root), GIT_HTTP_EXPORT_ALL: '1' },
+    });
     request.pipe(backend.stdin).on('error', () => undefined);
     const chunks = [];
     backend.stdout.on('data', (chunk) => chunks.push(chunk));
     backend.on('close', () => {
       const output = Buffer.concat(chunks);
       const end = output.indexOf('\r\n\r\n');
-      const { Status = '200', ...headers } = Object.fromEntries(String(output.subarray(0, end)).split('\r\n').map((line) => line.split(': ')));
+      const { Status = '200', ...headers } = Object.fromEntries(
+        String(output.subarray(0, end))
+          .split('\r\n')
+          .map((line) => line.split(': ')),
+      );
       response.writeHead(parseInt(Status, 10), headers).end(output.subarray(end + 4));
     });
   });

@@ -37,7 +37,10 @@ describe('the API', () => {
 
   it('expands ref names as git does', async () => {
     for (const name of ['a', 'notes/b', 'refs/notes/c', 'refs/heads/d', '-e']) await notes.append(name, 'HEAD', name);
-    assert.deepEqual(await notes.refs(), ['-e', 'a', 'b', 'c', 'refs/heads/d'].map((name) => `refs/notes/${name}`));
+    assert.deepEqual(
+      await notes.refs(),
+      ['-e', 'a', 'b', 'c', 'refs/heads/d'].map((name) => `refs/notes/${name}`),
+    );
   });
 
   it('takes any revision, and does not peel tags', async () => {
@@ -57,7 +60,18 @@ describe('the API', () => {
 
   it('never lets a name become an option or a second request', async () => {
     repo.addNote(commit, 'kept');
-    for (const revision of ['--all', '-h', `--output=${repo.path('made')}`, 'HEAD\nHEAD', 'HEAD\r', 'HEAD\0', '', 'HEAD@{99}', 'HEAD..HEAD', '^HEAD']) {
+    for (const revision of [
+      '--all',
+      '-h',
+      `--output=${repo.path('made')}`,
+      'HEAD\nHEAD',
+      'HEAD\r',
+      'HEAD\0',
+      '',
+      'HEAD@{99}',
+      'HEAD..HEAD',
+      '^HEAD',
+    ]) {
       await assert.rejects(notes.read('commits', revision), { code: 'UnknownRevision' }, revision);
     }
     for (const ref of ['a\nHEAD', 'a b', '../heads/main', 'a.lock', '', 'a*', 'a\0']) {
@@ -109,19 +123,25 @@ describe('the API', () => {
     const agreesWithLog = async (expected) => {
       const shown = displayRefs(await store.repository.config.read(), await notes.refs()).map((ref) => ref.slice('refs/notes/'.length));
       assert.deepEqual(shown, expected);
-      assert.deepEqual([...repo.git('log').matchAll(/^Notes.*:\n +(.*)/gm)].map(([, note]) => note), expected);
+      assert.deepEqual(
+        [...repo.git('log').matchAll(/^Notes.*:\n +(.*)/gm)].map(([, note]) => note),
+        expected,
+      );
     };
     await agreesWithLog(['commits']);
     repo.git('config', 'core.notesRef', 'refs/notes/mine');
     for (const value of ['notes/ci*', 'b', 'refs/notes/min[de]']) repo.git('config', '--add', 'notes.displayRef', value);
     await agreesWithLog(['mine', 'ci/linux/x64']);
-    await withEnvironment({ GIT_NOTES_REF: REF, GIT_NOTES_DISPLAY_REF: 'notes/b:refs/notes/m?ne' }, () => agreesWithLog(['commits', 'b', 'mine']));
+    await withEnvironment({ GIT_NOTES_REF: REF, GIT_NOTES_DISPLAY_REF: 'notes/b:refs/notes/m?ne' }, () =>
+      agreesWithLog(['commits', 'b', 'mine']),
+    );
     repo.git('config', 'core.notesRef', 'short');
     assert.equal(defaultRef(await store.repository.config.read()), 'short');
   });
 
   it('W1: two processes that add 100 notes each at once end with 200', async () => {
-    const writer = (digit) => inOtherProcess(repo, `for (let n = 0; n < 100; n++) await notes.append('commits', String(n).padEnd(39, 'a') + '${digit}', 'x')`);
+    const writer = (digit) =>
+      inOtherProcess(repo, `for (let n = 0; n < 100; n++) await notes.append('commits', String(n).padEnd(39, 'a') + '${digit}', 'x')`);
     assert.deepEqual(await Promise.all([writer(1), writer(2)]), Array(2).fill({ code: 0, output: '' }));
     assert.deepEqual([repo.listNotes().length, repo.countCommits()], [200, 200]);
     repo.assertSound();

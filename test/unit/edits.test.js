@@ -23,7 +23,8 @@ describe('local notes work', () => {
     store = await openStore(repo);
   });
   const notesOf = (ref) => [a, b, c].map((object) => repo.note(object, ref));
-  const transfer = (objects, to, options) => transferNotes(store, { from: { ref: REF, objects }, to: { ref: REF, ...to }, move: false, ...options });
+  const transfer = (objects, to, options) =>
+    transferNotes(store, { from: { ref: REF, objects }, to: { ref: REF, ...to }, move: false, ...options });
 
   it('copies onto a note only when told to append or replace', async () => {
     await assert.rejects(transfer([a], { object: b }), { code: 'NoteChanged' });
@@ -91,7 +92,10 @@ describe('local notes work', () => {
 
   it('exports a patch with the notes of the given refs, and refuses a merge', async () => {
     repo.addNote(b, 'reviewed\n', 'other');
-    assert.match(String(await patchWithNotes(store, b, [REF, OTHER])), /Subject: \[PATCH\] b\n[^]*Notes:\n {4}on b\n\nNotes \(other\):\n {4}reviewed[^]*diff --git/);
+    assert.match(
+      String(await patchWithNotes(store, b, [REF, OTHER])),
+      /Subject: \[PATCH\] b\n[^]*Notes:\n {4}on b\n\nNotes \(other\):\n {4}reviewed[^]*diff --git/,
+    );
     const merge = repo.git('commit-tree', '-p', c, '-p', a, '-m', 'merge', 'HEAD^{tree}');
     await assert.rejects(patchWithNotes(store, merge, [REF]), /no merge/);
   });
@@ -115,7 +119,7 @@ describe('local notes work', () => {
     ['large', 3000],
   ]) {
     it(`lists a ${size} ref newest commit first, also within one second`, async () => {
-      const at = (time) => ({ GIT_COMMITTER_DATE: `${4_000_000_000 + time} +0000` });
+      const at = (time) => ({ GIT_COMMITTER_DATE: `${2_100_000_000 + time} +0000` });
       const commits = [1, 2, 2, 2, 3].map((time, index) => repo.commit(`commit ${index}`, undefined, at(time))).reverse();
       const unreachable = repo.run(['commit-tree', '-m', 'lost', 'HEAD^{tree}'], { env: at(0) });
       const random = seeded(1);
@@ -134,7 +138,10 @@ describe('local notes work', () => {
       const offered = await prunableNotes(store, REF);
       assert.deepEqual(offered.map(({ object }) => object).sort(), repo.git('notes', 'prune', '-n').split('\n').sort());
       const receipt = await pruneNotes(store, REF, [{ object: ABSENT }, { object: a }]);
-      assert.deepEqual([ABSENT, second, a].map((id) => repo.note(id)), [undefined, 'orphan\n', 'on a\n']);
+      assert.deepEqual(
+        [ABSENT, second, a].map((id) => repo.note(id)),
+        [undefined, 'orphan\n', 'on a\n'],
+      );
       await undo(store, [receipt]);
       assert.equal(repo.note(ABSENT), 'orphan\n');
     });

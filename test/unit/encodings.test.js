@@ -9,7 +9,10 @@ const { Repo } = require('../support/repo');
 
 const FRENCH = 'Révisé par Zoë : le café coûte 5 €.\n“Ça marche” à présent.\n';
 const crlf = (text) => text.replaceAll('\n', '\r\n');
-const saved = (encoding, addBOM = false) => (text) => iconv.encode(text, encoding, { addBOM });
+const saved =
+  (encoding, addBOM = false) =>
+  (text) =>
+    iconv.encode(text, encoding, { addBOM });
 
 const FORMS = {
   'UTF-8': saved('utf8'),
@@ -54,12 +57,16 @@ describe('notes as people saved them', () => {
   }
 
   for (const [encoding, text] of CODE_PAGES) {
-    it(`${encoding} is recognised in “${text.slice(0, 12).trim()}…”`, () => assert.equal(decodeNote(iconv.encode(text, encoding)).text, text));
+    it(`${encoding} is recognised in “${text.slice(0, 12).trim()}…”`, () =>
+      assert.equal(decodeNote(iconv.encode(text, encoding)).text, text));
   }
 
   it('a named code page takes the place of the guess, for notes that are not Unicode', () => {
     const short = iconv.encode('č', 'windows1250');
-    assert.deepEqual([decodeNote(short).guessed, decodeNote(short, 'windows1250').text, decodeNote(Buffer.from('č'), 'windows1250').text], [true, 'č', 'č']);
+    assert.deepEqual(
+      [decodeNote(short).guessed, decodeNote(short, 'windows1250').text, decodeNote(Buffer.from('č'), 'windows1250').text],
+      [true, 'č', 'č'],
+    );
   });
 
   it('UTF-16 still reads after `git notes add -F` has put a stray byte on it', () => {
@@ -106,13 +113,15 @@ describe('search', () => {
   it('finds every saved form, in any letter case and either composition', async () => {
     const forms = [...Object.values(FORMS).map((save) => save(FRENCH)), FRENCH.normalize('NFD'), FRENCH.trimEnd()];
     const { find } = await withNotes([...forms, 'le cafe coute']);
-    for (const query of ['CAFÉ COÛTE', 'café coûte'.normalize('NFD'), '€.\n“ça']) assert.deepEqual(await find(query), [...forms.keys()], query);
+    for (const query of ['CAFÉ COÛTE', 'café coûte'.normalize('NFD'), '€.\n“ça'])
+      assert.deepEqual(await find(query), [...forms.keys()], query);
     assert.deepEqual(await find('cafe'), [forms.length]);
   });
 
   it('finds text in legacy code pages', async () => {
     const { find } = await withNotes(CODE_PAGES.map(([encoding, text]) => iconv.encode(text, encoding)));
-    for (const [index, [encoding, , query]] of CODE_PAGES.entries()) assert.ok((await find(query)).includes(index), `${query} in ${encoding}`);
+    for (const [index, [encoding, , query]] of CODE_PAGES.entries())
+      assert.ok((await find(query)).includes(index), `${query} in ${encoding}`);
   });
 
   it('is literal, and passes over binary notes', async () => {
@@ -136,6 +145,8 @@ describe('search', () => {
       ['refs/notes/nested/ref', 'needle'],
     ]);
     const controller = new AbortController();
-    await assert.rejects(searchNotes(store, 'needle', { signal: controller.signal, onMatch: () => controller.abort() }), { code: 'Cancelled' });
+    await assert.rejects(searchNotes(store, 'needle', { signal: controller.signal, onMatch: () => controller.abort() }), {
+      code: 'Cancelled',
+    });
   });
 });

@@ -47,7 +47,9 @@ describe('faults', () => {
     const random = seeded(1);
     for (let round = 0; round < 12; round++) {
       const wait = random.below(25);
-      const { output } = await inOtherProcess(repo, writer(round), { onOutput: (_, child) => setTimeout(() => child.kill('SIGKILL'), wait) });
+      const { output } = await inOtherProcess(repo, writer(round), {
+        onOutput: (_, child) => setTimeout(() => child.kill('SIGKILL'), wait),
+      });
       // Its last git process may outlive it by a moment.
       await becomes(() => fs.existsSync(repo.path('.git', `${REF}.lock`)), false);
       assertKept(repo, output);
@@ -68,7 +70,10 @@ describe('faults', () => {
     while (writing) await promisify(execFile)('git', ['gc', '-q', '--prune=now'], { cwd: repo.root }).then(() => collections++, String);
     assertKept(repo, (await written).output);
     assert.deepEqual([repo.listNotes().length, collections > 1], [201, true]);
-    assert.deepEqual(fs.readdirSync(repo.path('.git', 'objects', 'pack')).filter((name) => name.endsWith('.keep')), []);
+    assert.deepEqual(
+      fs.readdirSync(repo.path('.git', 'objects', 'pack')).filter((name) => name.endsWith('.keep')),
+      [],
+    );
   });
 
   it('a killed object reader is replaced, between requests and in the middle of one', async () => {
@@ -86,7 +91,10 @@ describe('faults', () => {
         if (index % 1000 === 10) for (const child of readersOf(store)) child.kill('SIGKILL');
       },
     );
-    assert.deepEqual(read, notes.map(({ object }) => object.repeat(20)));
+    assert.deepEqual(
+      read,
+      notes.map(({ object }) => object.repeat(20)),
+    );
     assert.ok(store.started.filter((command) => command.includes('cat-file')).length >= 4);
     repo.assertSound();
   });
@@ -112,7 +120,10 @@ describe('faults', () => {
   });
 
   it('a rejecting reference-transaction hook is named, with its own words', async () => {
-    repo.script('.git/hooks/reference-transaction', "if (process.argv[2] === 'prepared') { console.error('Notes are frozen'); process.exit(1); }");
+    repo.script(
+      '.git/hooks/reference-transaction',
+      "if (process.argv[2] === 'prepared') { console.error('Notes are frozen'); process.exit(1); }",
+    );
     await assertRefused({ code: 'HookRejected', message: /hook.*Notes are frozen/ });
     repo.assertSound();
   });
@@ -161,7 +172,8 @@ describe('faults', () => {
       for (const file of files) harm(file);
 
       const fresh = await open(repo);
-      for (const id of [ids[0], ids.at(-1)]) await assert.rejects(fresh.read('commits', id), { code: 'MissingObject', message: /missing or corrupt: \w{40}/ });
+      for (const id of [ids[0], ids.at(-1)])
+        await assert.rejects(fresh.read('commits', id), { code: 'MissingObject', message: /missing or corrupt: \w{40}/ });
       await assert.rejects(fresh.append('commits', ids[0], 'x'), { code: 'MissingObject' });
       assert.deepEqual([(await fresh.list('commits')).length, (await fresh.search('note')).length], [31, 30]);
       await fresh.append('commits', ids[5], 'still writable');
@@ -172,7 +184,8 @@ describe('faults', () => {
     });
   }
 
-  it('a missing git is named', () => assert.rejects(open(repo, { gitPath: repo.path('no-git') }), { code: 'GitMissing', message: /no-git/ }));
+  it('a missing git is named', () =>
+    assert.rejects(open(repo, { gitPath: repo.path('no-git') }), { code: 'GitMissing', message: /no-git/ }));
 
   it('a git that is too old is named, with the oldest that will do', async () => {
     const gitPath = repo.script('.git/old-git', "console.log('git version 2.20.1')");
@@ -186,13 +199,20 @@ describe('faults', () => {
       const notes = await open(repo);
       await notes.list('commits');
       fs.rmSync(repo.path(part), { recursive: true });
-      const calls = [() => notes.read('commits', commit), () => notes.list('commits'), () => notes.refs(), () => notes.append('commits', commit, 'x')];
+      const calls = [
+        () => notes.read('commits', commit),
+        () => notes.list('commits'),
+        () => notes.refs(),
+        () => notes.append('commits', commit, 'x'),
+      ];
       for (const call of calls) await assert.rejects(call, { code: 'NotARepository' });
     });
   }
 
   it('dubious ownership is named', async () => {
-    await withEnvironment({ GIT_TEST_ASSUME_DIFFERENT_OWNER: '1' }, () => assert.rejects(open(repo), { code: 'DubiousOwnership', message: /safe\.directory/ }));
+    await withEnvironment({ GIT_TEST_ASSUME_DIFFERENT_OWNER: '1' }, () =>
+      assert.rejects(open(repo), { code: 'DubiousOwnership', message: /safe\.directory/ }),
+    );
     repo.assertSound();
   });
 });

@@ -20,7 +20,10 @@ async function duel(seed, { layout, format = 'sha1' } = {}) {
   const words = () => Array.from({ length: random.below(6) }, () => random.pick(PIECES)).join('');
   const depths = new Set();
   const compare = async (what) => {
-    const trees = repo.attempt(['rev-parse', `${REF}^{tree}`, 'refs/notes/oracle^{tree}']).stdout.toString().split('\n');
+    const trees = repo
+      .attempt(['rev-parse', `${REF}^{tree}`, 'refs/notes/oracle^{tree}'])
+      .stdout.toString()
+      .split('\n');
     assert.equal(trees[0], trees[1], `seed ${seed}: ${what}`);
     depths.add(Math.max(0, ...repo.paths().map((name) => name.split('/').length - 1)));
   };
@@ -97,7 +100,12 @@ describe('the tree writer, beside git notes', () => {
     it(`gets git's trees from a foreign one, with mixed depths, duplicates, capitals and other files (seed ${seed})`, async () => {
       const random = seeded(seed);
       const ids = [...twoPerDigit(random), ...twoPerDigit(random), ...twoPerDigit(random, 'cd').slice(0, 8)];
-      const layout = { README: 'kept', 'ab/.keep': 'kept too', 'abcd/0123': 'no fanout', ['f'.repeat(40)]: { mode: 120000, content: 'link' } };
+      const layout = {
+        README: 'kept',
+        'ab/.keep': 'kept too',
+        'abcd/0123': 'no fanout',
+        ['f'.repeat(40)]: { mode: 120000, content: 'link' },
+      };
       for (const id of ids) {
         const depth = random.below(3);
         const place = notePath(id, depth);
@@ -118,10 +126,13 @@ describe('the tree writer, beside git notes', () => {
   it('makes the very commit that git makes, with a reflog entry', async () => {
     const repo = Repo.create();
     const commit = repo.commit('one');
-    await withEnvironment({ GIT_AUTHOR_DATE: '1700000000 +0530', GIT_COMMITTER_DATE: '1700000001 -0100', GIT_AUTHOR_NAME: 'Zoë' }, async () => {
-      await (await open(repo)).append('commits', commit, 'hello');
-      repo.git('notes', '--ref', 'oracle', 'append', '-m', 'hello');
-    });
+    await withEnvironment(
+      { GIT_AUTHOR_DATE: '1700000000 +0530', GIT_COMMITTER_DATE: '1700000001 -0100', GIT_AUTHOR_NAME: 'Zoë' },
+      async () => {
+        await (await open(repo)).append('commits', commit, 'hello');
+        repo.git('notes', '--ref', 'oracle', 'append', '-m', 'hello');
+      },
+    );
     assert.equal(repo.tip(), repo.tip('refs/notes/oracle'));
     assert.equal(repo.git('log', '-g', '--format=%gs', REF), "notes: Notes added by 'git notes append'");
   });

@@ -22,7 +22,12 @@ describe('history', () => {
   it('follows a note across a change of fanout, and names its own last author', async () => {
     as('Ann', 'add', '-m', 'first');
     const random = seeded(1);
-    await appendToNotes(store, REF, Array.from({ length: 300 }, () => random.id()), () => Buffer.from('filler'));
+    await appendToNotes(
+      store,
+      REF,
+      Array.from({ length: 300 }, () => random.id()),
+      () => Buffer.from('filler'),
+    );
     assert.equal((await lastChange(store, note)).author.name, 'Ann');
     as('Bob', 'add', '-f', '-m', 'second');
     as('Cy', 'remove');

@@ -25,7 +25,13 @@ describe('merging, beside git notes merge', () => {
         const vary = (notes, rate) => ids.map((_, index) => (random.chance(rate) ? random.pick([undefined, ...TEXTS]) : notes[index]));
         const commit = (notes, ref, extra) => {
           const depth = random.below(3);
-          repo.layOut({ ...extra, ...Object.fromEntries(ids.flatMap((id, index) => (notes[index] === undefined ? [] : [[notePath(id, depth), notes[index]]]))) }, ref);
+          repo.layOut(
+            {
+              ...extra,
+              ...Object.fromEntries(ids.flatMap((id, index) => (notes[index] === undefined ? [] : [[notePath(id, depth), notes[index]]]))),
+            },
+            ref,
+          );
         };
         const base = vary([], 0.8);
         if (seed % 4) {
@@ -113,7 +119,9 @@ describe('merging one note, with no strategy configured', () => {
     const base = ['b0', 'b1', '', 'b2', '', 'b3', 'b4'];
     const edited = (side, steps) => {
       const lines = [...base];
-      steps.forEach(([at, removed, kind], index) => lines.splice(at, removed, ...{ line: [side + index], paragraph: ['', side + index], nothing: [] }[kind]));
+      steps.forEach(([at, removed, kind], index) =>
+        lines.splice(at, removed, ...{ line: [side + index], paragraph: ['', side + index], nothing: [] }[kind]),
+      );
       return lines;
     };
     let merged = 0;
@@ -122,7 +130,9 @@ describe('merging one note, with no strategy configured', () => {
       const result = merge(...[base, a, b].map((lines) => `${lines.join('\n')}\n`));
       if (!result) return;
       merged++;
-      const expected = [...new Set([...a, ...b])].filter((line) => line && (!base.includes(line) || (a.includes(line) && b.includes(line))));
+      const expected = [...new Set([...a, ...b])].filter(
+        (line) => line && (!base.includes(line) || (a.includes(line) && b.includes(line))),
+      );
       assert.deepEqual(String(result).split('\n').filter(Boolean).sort(), expected.sort());
     });
     fc.assert(property, { seed: 7, numRuns: 1000 });
@@ -170,7 +180,10 @@ describe("conflicts, in git's merge state", () => {
     await resolveConflict(store, B, 'mine');
     assert.deepEqual(await outcomes(), ['edited', 'removed']);
     await finishMerge(await openStore(repo));
-    assert.deepEqual([notes(), repo.git('log', '-1', '--format=%P', REF)], [['title\nmine\n\ntitle\ntheirs\n', undefined, 'new\n'], parents]);
+    assert.deepEqual(
+      [notes(), repo.git('log', '-1', '--format=%P', REF)],
+      [['title\nmine\n\ntitle\ntheirs\n', undefined, 'new\n'], parents],
+    );
     assert.equal(repo.tip('NOTES_MERGE_PARTIAL'), undefined);
     repo.assertSound();
   });

@@ -21,7 +21,11 @@ function refusesCleanly(action) {
 }
 
 describe('our parsers, on seeded random input', () => {
-  const entry = fc.record({ mode: fc.constantFrom('100644', '100755', '40000', '120000', '160000'), name: madeOf('a', '.', '-', '0', ' ', '\n', 'ÿ').filter(Boolean), id });
+  const entry = fc.record({
+    mode: fc.constantFrom('100644', '100755', '40000', '120000', '160000'),
+    name: madeOf('a', '.', '-', '0', ' ', '\n', 'ÿ').filter(Boolean),
+    id,
+  });
   const entries = fc.uniqueArray(entry, { selector: ({ name }) => name });
 
   it('a tree reads back as it was written', () => {
@@ -33,7 +37,9 @@ describe('our parsers, on seeded random input', () => {
     check(entries, fc.nat(), bytes, (written, at, noise) => {
       const tree = formatTree(written);
       const damaged = Buffer.concat([tree.subarray(0, at % (tree.length + 1)), noise]);
-      refusesCleanly(() => [...treeEntries(damaged, 40)].forEach((found) => assert.match(`${found.mode} ${found.id}`, /^[0-7]+ [0-9a-f]{40}$/)));
+      refusesCleanly(() =>
+        [...treeEntries(damaged, 40)].forEach((found) => assert.match(`${found.mode} ${found.id}`, /^[0-7]+ [0-9a-f]{40}$/)),
+      );
     });
   });
 
@@ -50,14 +56,20 @@ describe('our parsers, on seeded random input', () => {
 
   it('batch output gives the same answers however it is cut', () => {
     check(fc.array(fc.option(bytes, { nil: 'missing' })), id, chunkSizes, (answers, name, sizes) => {
-      const parts = answers.flatMap((answer) => (answer === 'missing' ? [`${name} missing\n`] : [`${name} blob ${answer.length}\n`, answer, '\n']));
+      const parts = answers.flatMap((answer) =>
+        answer === 'missing' ? [`${name} missing\n`] : [`${name} blob ${answer.length}\n`, answer, '\n'],
+      );
       assert.deepEqual(parseInChunks(Buffer.concat(parts.map((part) => Buffer.from(part))), sizes), answers);
     });
   });
 
   it('garbled batch output is refused', () => {
     check(id, fc.nat(300), bytes, chunkSizes, (name, size, noise, sizes) =>
-      refusesCleanly(() => parseInChunks(Buffer.concat([Buffer.from(`${name} blob ${size}\n`), noise]), sizes).forEach((found) => assert.equal(found.length, size))),
+      refusesCleanly(() =>
+        parseInChunks(Buffer.concat([Buffer.from(`${name} blob ${size}\n`), noise]), sizes).forEach((found) =>
+          assert.equal(found.length, size),
+        ),
+      ),
     );
   });
 

@@ -18,11 +18,13 @@ describe('notes and rewritten commits', () => {
     scanner = new StrandedScanner(store);
   });
 
-  const noteAll = (textOf = (name) => `on ${name}\n`) => Object.entries({ a, b, c }).forEach(([name, id]) => repo.addNote(id, textOf(name)));
+  const noteAll = (textOf = (name) => `on ${name}\n`) =>
+    Object.entries({ a, b, c }).forEach(([name, id]) => repo.addNote(id, textOf(name)));
   const amend = (message = 'amended') => (repo.git('commit', '-q', '--amend', '-m', message), repo.id());
   const squashAll = () => assert.equal(repo.rebase(base, [`pick ${a}`, `squash ${b}`, `fixup ${c}`]), 0);
   const stranded = async () => (await (await open(repo)).stranded()).map(({ object, successor }) => [object, successor]);
-  const proposals = async () => (await scanner.scan()).map(({ object, successor, evidence, certain }) => [object, successor, evidence.join(), certain]);
+  const proposals = async () =>
+    (await scanner.scan()).map(({ object, successor, evidence, certain }) => [object, successor, evidence.join(), certain]);
   function advanceMain(files) {
     repo.git('switch', '-q', 'main');
     repo.commit('upstream', files);
@@ -32,7 +34,11 @@ describe('notes and rewritten commits', () => {
   async function recover() {
     const config = await store.repository.config.read();
     const findings = (await scanner.scan()) ?? [];
-    return carryNotes(store, findings.filter((finding) => isAutomatic(config, finding)), rewriteMode(config));
+    return carryNotes(
+      store,
+      findings.filter((finding) => isAutomatic(config, finding)),
+      rewriteMode(config),
+    );
   }
 
   it('R1: once a ref is preserved, git itself carries its notes, and only its', async () => {
@@ -78,7 +84,11 @@ describe('notes and rewritten commits', () => {
     noteAll();
     squashAll();
     for (let run = 0; run < 3; run++) await recover();
-    await carryNotes(store, [a, b, c].map((object) => ({ ref: REF, object, successor: repo.id() })), 'concatenate');
+    await carryNotes(
+      store,
+      [a, b, c].map((object) => ({ ref: REF, object, successor: repo.id() })),
+      'concatenate',
+    );
     assert.deepEqual([repo.note('HEAD'), repo.countCommits()], ['on a\n\non b\n\non c\n', 4]);
   });
 
@@ -221,7 +231,10 @@ describe('notes and rewritten commits', () => {
     advanceMain();
     assert.deepEqual(await stranded(), []);
     repo.git('rebase', '-q', 'main');
-    assert.deepEqual(await stranded(), [a, b, c].map((id, index) => [id, repo.id(`HEAD~${2 - index}`)]));
+    assert.deepEqual(
+      await stranded(),
+      [a, b, c].map((id, index) => [id, repo.id(`HEAD~${2 - index}`)]),
+    );
   });
 
   it('carries a note on amend although another branch still has the old commit, as git would', async () => {

@@ -18,7 +18,11 @@ const sync = async (repo) => (await (await open(repo)).sync('origin')).conflicts
 describe('sharing', () => {
   let remote, ann, bob, one, two, three;
   beforeEach(() => {
-    ({ remote, commits: [one, two, three], clones: [ann, bob] } = createTeam(2));
+    ({
+      remote,
+      commits: [one, two, three],
+      clones: [ann, bob],
+    } = createTeam(2));
   });
 
   async function share(object, note) {
@@ -49,7 +53,8 @@ describe('sharing', () => {
     const fresh = remote.clone('--no-tags');
     fresh.git('tag', 'mine');
     fresh.addNote(two, 'local', 'unpushed');
-    for (const [key, value] of Object.entries({ 'remote.origin.tagOpt': '--tags', 'fetch.prune': 'true', 'fetch.pruneTags': 'true' })) fresh.git('config', key, value);
+    for (const [key, value] of Object.entries({ 'remote.origin.tagOpt': '--tags', 'fetch.prune': 'true', 'fetch.pruneTags': 'true' }))
+      fresh.git('config', key, value);
     const before = refsOf(fresh);
     await fetchNotes(await openStore(fresh), 'origin');
     assert.deepEqual(refsOf(fresh), [...before, COPY].sort());
@@ -61,7 +66,10 @@ describe('sharing', () => {
     ann.addNote(one, 'from Ann\n');
     bob.addNote(one, 'from Bob\n');
     for (const clone of [ann, bob, ann]) assert.deepEqual(await sync(clone), []);
-    assert.deepEqual([ann, bob, remote].map((repo) => repo.note(one)), Array(3).fill('from Ann\n\nfrom Bob\n'));
+    assert.deepEqual(
+      [ann, bob, remote].map((repo) => repo.note(one)),
+      Array(3).fill('from Ann\n\nfrom Bob\n'),
+    );
   });
 
   it('S3: notes on different commits are counted, merged and pushed with no question', async () => {
@@ -86,7 +94,10 @@ describe('sharing', () => {
     assert.equal(remote.note(one), 'base\n\nfrom Ann\n\nfrom Bob\n');
   });
 
-  for (const [what, change] of Object.entries({ 'changed differently': () => ann.addNote(one, 'Ann\n'), removed: () => ann.git('notes', 'remove', one) })) {
+  for (const [what, change] of Object.entries({
+    'changed differently': () => ann.addNote(one, 'Ann\n'),
+    removed: () => ann.git('notes', 'remove', one),
+  })) {
     it(`S5: a line that one edits and the other ${what} is a conflict; its ref stays, and the others go on`, async () => {
       await share(one, 'base\n');
       change();
@@ -153,7 +164,12 @@ describe('sharing', () => {
     for (const ref of ['commits', 'secret/plans', 'textconv/gpg', 'origin/commits']) ann.addNote(unpushed, 'note\n', ref);
     ann.git('symbolic-ref', 'refs/notes/trap', 'refs/heads/main');
     ann.git('config', '--add', 'remote.origin.fetch', '+refs/notes/*:refs/notes/origin/*');
-    for (const [key, value] of Object.entries({ 'push.followTags': 'true', 'remote.origin.mirror': 'true', 'marginalia.privateRef': 'refs/notes/secret/*' })) ann.git('config', key, value);
+    for (const [key, value] of Object.entries({
+      'push.followTags': 'true',
+      'remote.origin.mirror': 'true',
+      'marginalia.privateRef': 'refs/notes/secret/*',
+    }))
+      ann.git('config', key, value);
     await sync(ann);
     assert.deepEqual([refsOf(remote), remote.note(unpushed)], [['refs/heads/main', REF], 'note\n']);
     assert.notEqual(remote.attempt(['cat-file', '-e', unpushed]).status, 0);
@@ -172,7 +188,10 @@ describe('sharing', () => {
     bob.git('config', 'remote.origin/fork.url', Repo.bare().url);
     await (await open(bob)).sync('origin/fork');
     await sync(bob);
-    assert.deepEqual(refsOf(bob).filter((name) => name.includes('notes')), [REF, 'refs/remote-notes/origin%2Ffork/commits', COPY]);
+    assert.deepEqual(
+      refsOf(bob).filter((name) => name.includes('notes')),
+      [REF, 'refs/remote-notes/origin%2Ffork/commits', COPY],
+    );
   });
 
   describe('S9', () => {
@@ -209,7 +228,9 @@ describe('sharing', () => {
     ann.git('remote', 'set-url', 'origin', track(await serveWithPassword(remote, 'ann', 'secret')).url);
     ann.addNote(one, 'mine\n');
     const store = await openStore(ann);
-    const answering = (password) => ({ environment: { GIT_ASKPASS: ann.script('.git/askpass', `console.log(/Username/.test(process.argv[2]) ? 'ann' : '${password}')`) } });
+    const answering = (password) => ({
+      environment: { GIT_ASKPASS: ann.script('.git/askpass', `console.log(/Username/.test(process.argv[2]) ? 'ann' : '${password}')`) },
+    });
     await assert.rejects(syncNotes(store, 'origin'), { code: 'AuthenticationFailed' });
     await assert.rejects(syncNotes(store, 'origin', answering('wrong')), { code: 'AuthenticationFailed' });
     await syncNotes(store, 'origin', answering('secret'));
@@ -249,7 +270,10 @@ describe('three clones that edit and sync in seeded random order', () => {
       for (const member of [...members, ...members]) await syncUntilClean(member);
       const tips = (repo) => repo.git('for-each-ref', 'refs/notes');
       assert.deepEqual(clones.map(tips), Array(3).fill(tips(remote)));
-      assert.deepEqual(written.filter(({ ref, object, word }) => !remote.note(object, ref).includes(word)), []);
+      assert.deepEqual(
+        written.filter(({ ref, object, word }) => !remote.note(object, ref).includes(word)),
+        [],
+      );
       remote.assertSound();
     });
   }

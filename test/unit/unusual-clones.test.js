@@ -99,7 +99,10 @@ describe('unusual clones', () => {
     shared.commit('one');
     await (await open(shared)).append('commits', 'HEAD', 'for the team');
     const written = [REF, `logs/${REF}`, `objects/${shared.tip().slice(0, 2)}`];
-    assert.deepEqual(written.filter((name) => !(fs.statSync(shared.path('.git', name)).mode & 0o020)), []);
+    assert.deepEqual(
+      written.filter((name) => !(fs.statSync(shared.path('.git', name)).mode & 0o020)),
+      [],
+    );
   });
 
   it('spaces, accents and brackets work in the paths of the repository and of git', async () => {
@@ -119,7 +122,13 @@ describe('unusual clones', () => {
 
   it("the user's editor, pager and configuration variables are no obstacle, and a stray GIT_DIR is not followed", async () => {
     const clone = origin.clone();
-    const variables = { EDITOR: 'vi', PAGER: 'less', GIT_SSH_COMMAND: 'ssh', GIT_CONFIG_PARAMETERS: "'user.name=From Variable'", GIT_DIR: origin.path('.git') };
+    const variables = {
+      EDITOR: 'vi',
+      PAGER: 'less',
+      GIT_SSH_COMMAND: 'ssh',
+      GIT_CONFIG_PARAMETERS: "'user.name=From Variable'",
+      GIT_DIR: origin.path('.git'),
+    };
     const counted = { GIT_CONFIG_COUNT: '1', GIT_CONFIG_KEY_0: 'core.sshCommand', GIT_CONFIG_VALUE_0: 'ssh' };
     await withEnvironment({ ...variables, ...counted }, async () => (await open(clone)).append('commits', 'HEAD', 'here'));
     assert.deepEqual([clone.git('log', '--format=%an', REF), origin.note('HEAD')], ['From Variable', undefined]);

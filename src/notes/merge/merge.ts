@@ -26,7 +26,13 @@ export interface MergeResult {
 }
 
 /** Brings the other side's changes into the draft, and returns the notes that it could not. */
-async function applyChanges(store: NotesStore, draft: Draft, base: string | undefined, theirs: string, strategy: Strategy): Promise<Map<string, Sides>> {
+async function applyChanges(
+  store: NotesStore,
+  draft: Draft,
+  base: string | undefined,
+  theirs: string,
+  strategy: Strategy,
+): Promise<Map<string, Sides>> {
   const changes = await store.trees.diff(await store.treeAt(base), await store.treeAt(theirs));
   const objects = changes.map(({ object }) => object);
   const local = await store.trees.findAll(draft.base?.tree, objects, true);
@@ -51,7 +57,8 @@ async function applyChanges(store: NotesStore, draft: Draft, base: string | unde
 /** A three-way merge of notes by annotated object. Entries that are not notes stay as the local side has them. */
 export async function mergeNotes(store: NotesStore, { into, from, strategy, keepConflicts }: MergeRequest): Promise<MergeResult> {
   const { repository } = store;
-  if (!(await store.tipAt(from.id)).isCommit) throw new NotesError('ReadOnlyRef', 'The ref does not point at a commit, so it cannot be merged', from.name);
+  if (!(await store.tipAt(from.id)).isCommit)
+    throw new NotesError('ReadOnlyRef', 'The ref does not point at a commit, so it cannot be merged', from.name);
   const reason = `Merged notes from ${from.name} into ${into}`;
   let result: MergeResult = { moved: false, conflicts: [] };
   await transact(store, into, async (draft) => {
@@ -64,7 +71,10 @@ export async function mergeNotes(store: NotesStore, { into, from, strategy, keep
     if (conflicts.size === 0) return { to: await draft.commit([local, from.id], reason), reason };
     result = { moved: false, conflicts: [...conflicts.keys()] };
     if (keepConflicts) {
-      const partial = await draft.commit([local, from.id], `${reason}\n\nConflicts:\n${result.conflicts.map((object) => `\t${object}\n`).join('')}`);
+      const partial = await draft.commit(
+        [local, from.id],
+        `${reason}\n\nConflicts:\n${result.conflicts.map((object) => `\t${object}\n`).join('')}`,
+      );
       const files = new Map([...conflicts].map(([object, sides]) => [object, conflictFile(sides, { a: into, b: from.name })]));
       await draft.objects.store(() => beginMerge(store, into, partial, files));
     }

@@ -79,7 +79,8 @@ export function conflictFile(sides: Sides, label: { a: string; b: string }): Buf
 
 /** A line that looks like a marker is the user's own if a side already had it. */
 export function hasConflictMarkers(resolution: Buffer, { local, remote }: Omit<Sides, 'base'>): boolean {
-  const markers = (bytes: Buffer | undefined): string[] => filledLines(decodeNote(bytes ?? NO_BYTES)?.text ?? '').filter((line) => MARKER.test(line));
+  const markers = (bytes: Buffer | undefined): string[] =>
+    filledLines(decodeNote(bytes ?? NO_BYTES)?.text ?? '').filter((line) => MARKER.test(line));
   const own = new Set([...markers(local), ...markers(remote)]);
   return markers(resolution).some((line) => !own.has(line));
 }

@@ -61,7 +61,11 @@ export async function finishMerge(store: NotesStore): Promise<MergeResult> {
   const state = await requireState(store);
   const unresolved = (await listConflicts(store, state)).filter(({ outcome }) => outcome === 'unresolved');
   if (unresolved.length) {
-    throw new NotesError('ConflictMarkers', 'Conflict markers are left in notes', unresolved.map(({ object }) => object.slice(0, 7)).join(', '));
+    throw new NotesError(
+      'ConflictMarkers',
+      'Conflict markers are left in notes',
+      unresolved.map(({ object }) => object.slice(0, 7)).join(', '),
+    );
   }
   const draft = new Draft(store, await store.tipAt(state.partial.id));
   for (const object of state.objects) {

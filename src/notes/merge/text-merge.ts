@@ -28,10 +28,7 @@ function withoutOuterBlanks(lines: string[]): string[] {
 }
 
 function paragraphs(lines: string[]): string[] {
-  return withoutOuterBlanks(lines)
-    .join('\n')
-    .split(/\n\n/)
-    .filter(Boolean);
+  return withoutOuterBlanks(lines).join('\n').split(/\n\n/).filter(Boolean);
 }
 
 /** Two runs of lines that have nothing in common, one after the other. */
@@ -112,7 +109,9 @@ export function mergeLines(base: string[], one: string[], other: string[], optio
   const regions =
     was.length === 0
       ? [keepBoth(left, right, base.length === 0, options)]
-      : diff3Merge(left, was, right).map(({ ok, conflict }) => (conflict ? mergeNeighbours(conflict.o, conflict.a, conflict.b, options) : ok));
+      : diff3Merge(left, was, right).map(({ ok, conflict }) =>
+          conflict ? mergeNeighbours(conflict.o, conflict.a, conflict.b, options) : ok,
+        );
   if (regions.includes(undefined)) return undefined;
   return base.slice(0, head).concat(...(regions as string[][]), base.slice(base.length - tail));
 }

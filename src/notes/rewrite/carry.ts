@@ -49,7 +49,12 @@ function combine(notes: readonly Buffer[], mode: RewriteMode, evenJson: boolean)
 }
 
 /** Copies notes to their successors in the order given, with one commit for each ref. The originals stay, and no text is doubled. */
-export async function carryNotes<T extends Carry>(store: NotesStore, carries: readonly T[], mode: RewriteMode, evenJson = false): Promise<CarryResult<T>> {
+export async function carryNotes<T extends Carry>(
+  store: NotesStore,
+  carries: readonly T[],
+  mode: RewriteMode,
+  evenJson = false,
+): Promise<CarryResult<T>> {
   const result: CarryResult<T> = { receipts: [], unjoinable: [] };
   for (const [ref, inRef] of groupBy(carries, (carry) => carry.ref)) {
     let unjoinable: T[] = [];

@@ -28,5 +28,8 @@ export async function findCherryPicks(
     suspects.flatMap(({ from, to }) => [from, to]),
     signal,
   );
-  return [...named.filter(({ from }) => noted.has(from)), ...suspects.filter(({ from, to }) => samePatch(patches.get(from), patches.get(to)))];
+  return [
+    ...named.filter(({ from }) => noted.has(from)),
+    ...suspects.filter(({ from, to }) => samePatch(patches.get(from), patches.get(to))),
+  ];
 }

@@ -82,7 +82,8 @@ class Matcher {
 
   private ancestorsOf(old: Commit): Commit[] {
     const line: Commit[] = [];
-    for (let at = this.dead.get(old.parents[0] ?? ''); at && line.length < LONGEST_SQUASH; at = this.dead.get(at.parents[0] ?? '')) line.push(at);
+    for (let at = this.dead.get(old.parents[0] ?? ''); at && line.length < LONGEST_SQUASH; at = this.dead.get(at.parents[0] ?? ''))
+      line.push(at);
     return line;
   }
 
@@ -117,24 +118,37 @@ class Matcher {
   /** Scripts make many commits in one second, so author and date need support from the content. A subject gives none. */
   private isRevision(old: Commit, commit: Commit): boolean {
     const namesakes = this.deadByAuthorship.get(authorship(old)) ?? [];
-    const branch = new Set([...this.ancestorsOf(old), ...this.descendantsOf(old).slice(1).map((found) => found.commit)]);
+    const branch = new Set([
+      ...this.ancestorsOf(old),
+      ...this.descendantsOf(old)
+        .slice(1)
+        .map((found) => found.commit),
+    ]);
     const rivals = namesakes.filter((other) => branch.has(other));
     if (this.hasOwnSource(commit, rivals)) return false;
     if (shareOf(this.patches.get(old.id), this.patches.get(commit.id)) >= 0.5) return true;
     const [was, now] = [this.files.get(old.id), this.files.get(commit.id)];
     // An empty commit or a merge has no patch to compare.
-    const sameGround = overlap(was, now) || (was?.length === 0 && old.message === commit.message && old.parents.length === commit.parents.length);
+    const sameGround =
+      overlap(was, now) || (was?.length === 0 && old.message === commit.message && old.parents.length === commit.parents.length);
     const wasRewritten = commit.committer.time > commit.author.time;
     return sameGround && wasRewritten && rivals.length === 0 && only(this.byAuthorship.get(authorship(old)) ?? []) === commit;
   }
 
   /** Live commits that hold most of `old`, and also belong to its branch: by authorship, or by holding a neighbour too. */
   private containers(old: Commit): Commit[] {
-    const branch = [...this.ancestorsOf(old), ...this.descendantsOf(old).slice(1).map(({ commit }) => commit)];
+    const branch = [
+      ...this.ancestorsOf(old),
+      ...this.descendantsOf(old)
+        .slice(1)
+        .map(({ commit }) => commit),
+    ];
     const share = (part: Commit, whole: Commit): number => shareOf(this.patches.get(part.id), this.patches.get(whole.id));
     const neighbours = [...this.poolById.values()].filter((commit) => this.patches.has(commit.id) && share(old, commit) >= 0.75);
     return neighbours.filter(
-      (commit) => !this.hasOwnSource(commit, branch) && branch.some((other) => authorship(other) === authorship(commit) || share(other, commit) >= 0.75),
+      (commit) =>
+        !this.hasOwnSource(commit, branch) &&
+        branch.some((other) => authorship(other) === authorship(commit) || share(other, commit) >= 0.75),
     );
   }
 }

@@ -2,14 +2,7 @@ import type { Commit } from '../../git/commits';
 import type { Patch } from '../../git/patches';
 
 export type Evidence =
-  | 'amend'
-  | 'rebase'
-  | 'cherryPickLine'
-  | 'changeId'
-  | 'samePatch'
-  | 'squashedRange'
-  | 'sameAuthorAndDate'
-  | 'containedPatch';
+  'amend' | 'rebase' | 'cherryPickLine' | 'changeId' | 'samePatch' | 'squashedRange' | 'sameAuthorAndDate' | 'containedPatch';
 
 /** That one commit was rewritten into another. */
 export interface Link {

@@ -36,7 +36,9 @@ export class Ledger {
     const format = ['--raw', '--root', '--no-abbrev', '--no-renames', '--no-relative', '--no-notes', '--no-show-signature', '--format=%ct'];
     let [commits, time] = [0, 0];
     try {
-      for await (const lines of repository.git.stream(['log', ...format, `--max-count=${LEDGER_COMMITS}`, tip, ...since, '--'], { signal })) {
+      for await (const lines of repository.git.stream(['log', ...format, `--max-count=${LEDGER_COMMITS}`, tip, ...since, '--'], {
+        signal,
+      })) {
         for (const line of lines) {
           if (line.startsWith(':')) this.record(line);
           else if (line) [commits, time] = [commits + 1, Number(line)];

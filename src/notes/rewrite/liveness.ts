@@ -24,7 +24,9 @@ export async function readTips(repository: Repository, worktrees: readonly Workt
   const branches = new Map(under('refs/heads/').map(({ name, id }) => [name.slice('refs/heads/'.length), id]));
   const local = unique([...heads.filter(isDefined), ...branches.values()]);
   const tips: Tips = { local, live: [...local, ...under('refs/tags/').map(({ id }) => id)], doubtful: [] };
-  const madeHere = new Set(reflog.filter(({ message }) => /^(commit|cherry-pick|.* \((pick|reword|squash|fixup|continue)\))/.test(message)).map(({ id }) => id));
+  const madeHere = new Set(
+    reflog.filter(({ message }) => /^(commit|cherry-pick|.* \((pick|reword|squash|fixup|continue)\))/.test(message)).map(({ id }) => id),
+  );
   const prefixes = (await repository.config.read()).remotes().map((remote) => `refs/remotes/${remote}/`);
   for (const { name, id } of under('refs/remotes/')) {
     const prefix = prefixes.findLast((candidate) => name.startsWith(candidate)) ?? /^refs\/remotes\/[^/]*\/?/.exec(name)?.[0] ?? '';

@@ -72,7 +72,10 @@ function readSteps(entries: readonly ReflogEntry[], commits: ReadonlyMap<string,
 }
 
 export class ReflogLinks {
-  private readonly records = new LRUCache<string, RebaseRecord>({ maxSize: 8 << 20, sizeCalculation: ({ replaced }) => 200 + 300 * replaced.length });
+  private readonly records = new LRUCache<string, RebaseRecord>({
+    maxSize: 8 << 20,
+    sizeCalculation: ({ replaced }) => 200 + 300 * replaced.length,
+  });
 
   constructor(
     private readonly repository: Repository,
@@ -123,7 +126,8 @@ export class ReflogLinks {
     const folds = rebase.steps.filter((step) => /^(amend|reword|squash|fixup|continue)$/.test(step.action) && replacesPrevious(step));
     for (const { previous, commit } of folds) links.push([previous.id, commit.id]);
     let picks = rebase.steps.filter(
-      ({ action, commit, previous }) => /^(pick|reword|edit|continue|merge|commit)$/.test(action) && commit.parents[0] === previous.id && !old.has(commit.id),
+      ({ action, commit, previous }) =>
+        /^(pick|reword|edit|continue|merge|commit)$/.test(action) && commit.parents[0] === previous.id && !old.has(commit.id),
     );
 
     const sameChange = (source: Commit, { commit }: Step): boolean => samePatch(patches.get(source.id), patches.get(commit.id));
@@ -131,7 +135,8 @@ export class ReflogLinks {
     const sameFiles = (source: Commit, { commit }: Step): boolean =>
       overlap(files.get(source.id), files.get(commit.id)) || files.get(source.id)?.length === 0;
     const matchAll = (fits: (source: Commit, step: Step) => boolean): void => {
-      const candidatesOf = (step: Step): Commit[] => [...unclaimed].filter((source) => authorship(source) === authorship(step.commit) && fits(source, step));
+      const candidatesOf = (step: Step): Commit[] =>
+        [...unclaimed].filter((source) => authorship(source) === authorship(step.commit) && fits(source, step));
       const wanted = picks.map(candidatesOf);
       // A match counts only if it is the one possibility, seen from both ends.
       picks = picks.filter((step, index) => {

@@ -21,7 +21,9 @@ export function copiesOn(config: Config, command: RewriteCommand): boolean {
 
 /** The values that make git copy this ref's notes. Git ignores any that does not start with refs/notes/. */
 export function rewritePatterns(config: Config, ref: string): string[] {
-  return listSetting(config, 'GIT_NOTES_REWRITE_REF', REWRITE_REF_KEY).filter((glob) => glob.startsWith(NOTES_PREFIX) && matchesGlob(glob, ref));
+  return listSetting(config, 'GIT_NOTES_REWRITE_REF', REWRITE_REF_KEY).filter(
+    (glob) => glob.startsWith(NOTES_PREFIX) && matchesGlob(glob, ref),
+  );
 }
 
 /** Has git copy one ref on amend and rebase: never a glob, since other tools own their refs. True if that changed anything. */
@@ -34,7 +36,11 @@ export async function preserveOnRewrite({ repository }: NotesStore, ref: string)
 }
 
 /** Makes git copy exactly `chosen` out of `known`. Returns the refs that a setting outside this repository still covers. */
-export async function setRewriteRefs({ repository: { config } }: NotesStore, known: readonly string[], chosen: readonly string[]): Promise<string[]> {
+export async function setRewriteRefs(
+  { repository: { config } }: NotesStore,
+  known: readonly string[],
+  chosen: readonly string[],
+): Promise<string[]> {
   const dropped = known.filter((ref) => !chosen.includes(ref));
   for (const ref of dropped) for (const glob of rewritePatterns(await config.read(), ref)) await config.remove(REWRITE_REF_KEY, glob);
   for (const ref of chosen) if (rewritePatterns(await config.read(), ref).length === 0) await config.add(REWRITE_REF_KEY, ref);

@@ -65,7 +65,10 @@ export class StrandedScanner {
       const { notes } = await trees.list(tree, signal).catch(unlessUnreadable({ notes: [] }));
       const before = this.scanned?.get(ref)?.tree;
       listings.push(notes);
-      await pacedEach<{ object: string }>(before ? await trees.diff(before, tree, signal).catch(unlessUnreadable(notes)) : notes, ({ object }) => fresh.push(object));
+      await pacedEach<{ object: string }>(
+        before ? await trees.diff(before, tree, signal).catch(unlessUnreadable(notes)) : notes,
+        ({ object }) => fresh.push(object),
+      );
     }
     const among = async (ids: string[]): Promise<Set<string>> => {
       const noted = new Set<string>();

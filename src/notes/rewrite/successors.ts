@@ -62,7 +62,9 @@ export class Successors {
     await pacedEach(deadIds, (id) => dead.add(id));
     const hasNote = await noted.among(deadIds.concat([...links.keys()]));
     const orphans = deadIds.filter((id) => hasNote.has(id));
-    const onDoubtfulBranch = new Set(tips.doubtful.length ? await listCommits(repository, [...tips.doubtful, ...excluding(tips.live)], [], signal) : []);
+    const onDoubtfulBranch = new Set(
+      tips.doubtful.length ? await listCommits(repository, [...tips.doubtful, ...excluding(tips.live)], [], signal) : [],
+    );
 
     const fates = new Map<string, Fate>();
     const sources = [...links.keys()].filter((id) => hasNote.has(id) && !dead.has(id)).reverse();
@@ -94,7 +96,9 @@ export class Successors {
     const links = await contentLinks(this.patches, { sought, dead, pool }, signal);
     for (const fate of fates) {
       // The last version that the reflog knows is the most like the successor.
-      const link = chainOf(fate).map((id) => links.get(id)).find(isDefined);
+      const link = chainOf(fate)
+        .map((id) => links.get(id))
+        .find(isDefined);
       Object.assign(fate, { successor: link?.to, evidence: link ? unique([...fate.evidence, link.evidence]) : [] });
     }
   }
@@ -104,7 +108,14 @@ export class Successors {
     const picks = await findCherryPicks(this.patches, { recent, pool }, (ids) => noted.among(ids), signal);
     // A `-x` line still names a commit that gc has removed.
     const present = await this.repository.commits.getAll(picks.map(({ from }) => from));
-    return picks.map(({ from, to, evidence }) => ({ object: from, stranded: !present.has(from), successor: to, via: [], evidence: [evidence], certain: false }));
+    return picks.map(({ from, to, evidence }) => ({
+      object: from,
+      stranded: !present.has(from),
+      successor: to,
+      via: [],
+      evidence: [evidence],
+      certain: false,
+    }));
   }
 }
 

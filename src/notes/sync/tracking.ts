@@ -26,7 +26,9 @@ export function remoteRefsAmong(refs: readonly Ref[], remotes: readonly string[]
   return remotes.flatMap((remote) => {
     const prefix = trackingPrefix(remote);
     const copies = refs.filter(({ name }) => name.startsWith(prefix));
-    return copies.map((copy) => ({ ...copy, remote, ref: NOTES_PREFIX + copy.name.slice(prefix.length) })).filter(({ ref }) => !isTextconvCache(ref));
+    return copies
+      .map((copy) => ({ ...copy, remote, ref: NOTES_PREFIX + copy.name.slice(prefix.length) }))
+      .filter(({ ref }) => !isTextconvCache(ref));
   });
 }
 
@@ -35,7 +37,11 @@ export async function listRemoteRefs(store: NotesStore, remote: string): Promise
 }
 
 /** How many notes each side has changed that the other has not got. */
-export async function countUnshared(store: NotesStore, local: string, remote: string | undefined): Promise<{ send: number; receive: number }> {
+export async function countUnshared(
+  store: NotesStore,
+  local: string,
+  remote: string | undefined,
+): Promise<{ send: number; receive: number }> {
   if (local === remote) return { send: 0, receive: 0 };
   const base = remote === undefined ? undefined : await mergeBase(store.repository, local, remote);
   const [was, mine, theirs] = await Promise.all([base, local, remote].map((id) => store.treeAt(id)));

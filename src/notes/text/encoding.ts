@@ -18,9 +18,13 @@ export interface NoteText extends TextFormat {
 
 export const UTF8: TextFormat = { encoding: 'utf-8', bom: NO_BYTES, guessed: false };
 
-const BOMS = Object.entries({ 'utf-32le': 'fffe0000', 'utf-32be': '0000feff', 'utf-8': 'efbbbf', 'utf-16le': 'fffe', 'utf-16be': 'feff' }).map(
-  ([encoding, hex]): TextFormat => ({ encoding, bom: Buffer.from(hex, 'hex'), guessed: false }),
-);
+const BOMS = Object.entries({
+  'utf-32le': 'fffe0000',
+  'utf-32be': '0000feff',
+  'utf-8': 'efbbbf',
+  'utf-16le': 'fffe',
+  'utf-16be': 'feff',
+}).map(([encoding, hex]): TextFormat => ({ encoding, bom: Buffer.from(hex, 'hex'), guessed: false }));
 const SNIFFED_BYTES = 8000;
 // eslint-disable-next-line no-control-regex -- tabs, line ends, page breaks and the colour codes of logs are text; these are not
 const CONTROLS = /[\0-\x06\x0e-\x19\x1c-\x1f]/g;

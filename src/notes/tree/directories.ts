@@ -14,7 +14,10 @@ const MOST_CACHED_AT_ONCE = 300;
 
 /** Loads the directories of notes trees. */
 export class Directories {
-  private readonly cache = new LRUCache<string, Directory>({ maxSize: 128 << 20, sizeCalculation: (found) => 400 + 280 * entryCount(found) });
+  private readonly cache = new LRUCache<string, Directory>({
+    maxSize: 128 << 20,
+    sizeCalculation: (found) => 400 + 280 * entryCount(found),
+  });
 
   constructor(private readonly repository: Repository) {}
 

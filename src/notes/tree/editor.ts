@@ -90,7 +90,8 @@ export class TreeEditor {
 
   private deepest(object: string): Node {
     let node = this.root;
-    for (let next: Node | undefined = node; next; next = node.children.get(object.slice(node.prefix.length, node.prefix.length + 2))) node = next;
+    for (let next: Node | undefined = node; next; next = node.children.get(object.slice(node.prefix.length, node.prefix.length + 2)))
+      node = next;
     return node;
   }
 

@@ -3,6 +3,7 @@ import { addTo, compareText, groupBy } from '../../git/collections';
 import { breathe, overdue, pacedEach } from '../../git/pace';
 import type { Repository } from '../../git/repository';
 import { unreadableError } from '../blobs';
+import { unlessUnreadable } from '../errors';
 import { Budget } from './budget';
 import { Directories } from './directories';
 import type { Place } from './directory';
@@ -26,6 +27,8 @@ export interface NoteChange {
   before: string | undefined;
   after: string | undefined;
 }
+
+const TREES_AT_ONCE = 32;
 
 function rootOf(tree: string | undefined): Place[] {
   return tree ? [{ prefix: '', id: tree }] : [];
@@ -51,6 +54,17 @@ export class TreeReader {
   async findAll(tree: string | undefined, objects: Iterable<string>, strict = false): Promise<Map<string, string>> {
     const walk = await new Walk(this.directories, rootOf(tree), new Set(objects)).finish();
     return this.byObject(strict ? await this.complete(walk) : walk);
+  }
+
+  /** `findAll` in each of many trees. One that cannot be read has no notes. */
+  async findInEach(trees: readonly (string | undefined)[], objects: readonly string[]): Promise<Map<string, string>[]> {
+    const found: Promise<Map<string, string>>[] = [];
+    for (const tree of trees) {
+      found.push(this.findAll(tree, objects).catch(unlessUnreadable(new Map<string, string>())));
+      if (found.length % TREES_AT_ONCE === 0) await Promise.all(found.slice(-TREES_AT_ONCE));
+      if (overdue()) await breathe();
+    }
+    return Promise.all(found);
   }
 
   async list(tree: string | undefined, signal?: AbortSignal): Promise<Listing> {
@@ -105,7 +119,10 @@ export class TreeReader {
     const before = await this.byObject(await this.complete(walks[0]));
     const after = await this.byObject(await this.complete(walks[1]));
     const changes: NoteChange[] = [];
-    await pacedEach(before, ([object, blob]) => after.get(object) !== blob && changes.push({ object, before: blob, after: after.get(object) }));
+    await pacedEach(
+      before,
+      ([object, blob]) => after.get(object) !== blob && changes.push({ object, before: blob, after: after.get(object) }),
+    );
     await pacedEach(after, ([object, blob]) => !before.has(object) && changes.push({ object, before: undefined, after: blob }));
     return changes;
   }
@@ -121,7 +138,8 @@ export class TreeReader {
     await pacedEach(entries, ({ object, blob }) => (blobs.has(object) ? twice.add(object) : blobs.set(object, blob)));
     if (twice.size === 0) return blobs;
     const duplicates = entries.filter(({ object }) => twice.has(object));
-    for (const [object, twins] of groupBy(duplicates, (entry) => entry.object)) blobs.set(object, await joinEntries(this.repository, twins));
+    for (const [object, twins] of groupBy(duplicates, (entry) => entry.object))
+      blobs.set(object, await joinEntries(this.repository, twins));
     return blobs;
   }
 

@@ -1,0 +1,36 @@
+// Bundles the extension into dist/, with the licences of all that the bundle holds.
+const fs = require('node:fs');
+const path = require('node:path');
+const esbuild = require('esbuild');
+
+const production = process.argv.includes('--production');
+
+function licenceOf(folder) {
+  const { name, version, license, author } = JSON.parse(fs.readFileSync(path.join(folder, 'package.json'), 'utf8'));
+  const file = fs.readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry));
+  if (!file && !license) throw new Error(`${name} is bundled, and has no licence`);
+  const text = file
+    ? fs.readFileSync(path.join(folder, file), 'utf8').trim()
+    : `By ${author?.name ?? author}. The package holds no licence file.`;
+  return `${name} ${version} (${license})\n\n${text}\n`;
+}
+
+fs.rmSync(path.join(__dirname, 'dist'), { recursive: true, force: true });
+const { metafile } = esbuild.buildSync({
+  absWorkingDir: __dirname,
+  entryPoints: ['src/extension.ts'],
+  outfile: 'dist/extension.js',
+  bundle: true,
+  platform: 'node',
+  target: 'node20',
+  external: ['vscode'],
+  // jsonc-parser's main entry requires its parts in a way that no bundler can follow.
+  mainFields: ['module', 'main'],
+  charset: 'utf8',
+  minify: production,
+  sourcemap: !production,
+  metafile: true,
+});
+const packages = new Set(Object.keys(metafile.inputs).flatMap((input) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(input) ?? []));
+const notices = [...packages].sort().map((folder) => licenceOf(path.join(__dirname, folder)));
+fs.writeFileSync(path.join(__dirname, 'dist', 'THIRD-PARTY-NOTICES.txt'), notices.join(`\n${'-'.repeat(80)}\n\n`));

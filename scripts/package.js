@@ -1,0 +1,3 @@
+const { buildVsix } = require('./lib/build');
+
+console.log(buildVsix(process.argv.slice(2)));

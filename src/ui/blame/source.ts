@@ -1,0 +1,50 @@
+import { Uri } from 'vscode';
+import { findRevision } from '../../git/revisions';
+import type { Models } from '../model/models';
+import type { RepositoryModel } from '../model/repository-model';
+
+/** The committed file that a document is, or was made from. */
+export interface Source {
+  model: RepositoryModel;
+  commit: string;
+  file: string;
+  blob: string;
+  size: number;
+}
+
+/** The query of a `git:` URI is the Git extension's own business, so anything may be in it. */
+function locate(uri: Uri): { file: Uri; revision: string } | undefined {
+  if (uri.scheme === 'file') return { file: uri, revision: 'HEAD' };
+  if (uri.scheme !== 'git') return undefined;
+  try {
+    const { path, ref } = JSON.parse(uri.query) as Record<string, unknown>;
+    if (typeof path !== 'string' || typeof ref !== 'string') return undefined;
+    // The index and the merge stages are no commits. Like unsaved text, they count as edits of HEAD.
+    return { file: Uri.file(path), revision: /^[~:]?\d?$/.test(ref) ? 'HEAD' : ref };
+  } catch {
+    return undefined;
+  }
+}
+
+export function modelOfDocument(models: Models, uri: Uri): RepositoryModel | undefined {
+  const file = locate(uri)?.file;
+  return file && models.containing(file);
+}
+
+export async function sourceOf(models: Models, uri: Uri): Promise<Source | undefined> {
+  const place = locate(uri);
+  const model = place && models.containing(place.file);
+  if (!model) return undefined;
+  const { repository } = model.store;
+  const commit = place.revision === 'HEAD' ? model.snapshot.head : await findRevision(repository, `${place.revision}^{commit}`);
+  const find = async (candidate: Uri | undefined): Promise<Source | undefined> => {
+    const file = candidate && model.relativePath(candidate);
+    const info = commit && file && !/[\r\n]/.test(file) ? await repository.objects.info(`${commit}:${file}`) : undefined;
+    return commit && file && info?.type === 'blob' ? { model, commit, file, blob: info.id, size: info.size } : undefined;
+  };
+  const renamedFrom = (): Uri | undefined => {
+    const staged = model.git.repositories.find(({ rootUri }) => rootUri.fsPath === model.root.fsPath)?.state.indexChanges;
+    return staged?.find((change) => change.uri.fsPath === place.file.fsPath)?.originalUri;
+  };
+  return (await find(place.file)) ?? find(renamedFrom());
+}

@@ -1,0 +1,23 @@
+import { l10n } from 'vscode';
+import { undo } from '../../notes/edits';
+import type { Receipt } from '../../notes/transaction';
+import { showError } from '../errors';
+import type { RepositoryModel } from '../model/repository-model';
+import { acknowledge, notifyWithUndo } from '../notify';
+import { preserveOnFirstWrite } from '../rewrite/preserve';
+import type { NotificationKind } from '../settings';
+
+/** What follows every write from the editor. With a message, the user is told and offered Undo. */
+export async function afterWrite(model: RepositoryModel, receipts: Receipt[], message?: string): Promise<void> {
+  for (const { ref, changes } of receipts) {
+    // The note is stored; a failure here must not say otherwise.
+    if (changes.some(({ after }) => after)) await preserveOnFirstWrite(model, ref).catch(showError);
+  }
+  await (message ? offerUndo(model, receipts, message, 'changes') : model.refresh());
+}
+
+export async function offerUndo(model: RepositoryModel, receipts: Receipt[], message: string, kind: NotificationKind): Promise<void> {
+  await model.refresh();
+  if (receipts.every(({ changes }) => changes.length === 0)) return acknowledge(l10n.t('No note changed.'));
+  notifyWithUndo(kind, message, () => undo(model.store, receipts).finally(() => model.refresh()));
+}

@@ -1,0 +1,103 @@
+import { l10n, Uri, window, workspace } from 'vscode';
+import { expandRef } from '../../notes/ref-names';
+import type { Blames } from '../blame/blames';
+import { modelOfDocument } from '../blame/source';
+import { addressOf } from '../editor/open';
+import { Refusal } from '../errors';
+import { logFailure } from '../log';
+import type { Models } from '../model/models';
+import type { RepositoryModel } from '../model/repository-model';
+import { plain } from '../render/plain-text';
+
+/** What keybindings, other extensions and our own rows and links pass to a command. */
+export interface CommandArgument {
+  repository?: string | Uri;
+  ref?: string;
+  object?: string;
+  text?: string;
+  remote?: string;
+}
+
+/** One run of a command, with as much as its caller said. The command asks for the rest. */
+export interface Call extends Omit<CommandArgument, 'repository'> {
+  model: RepositoryModel;
+  /** The selected rows of the sidebar, if the command was run on one of them. */
+  selection: CommandArgument[];
+  /** The document or file that the command was run on, or else the active one. */
+  uri?: Uri;
+  /** The commit of the cursor's line, or the object of the open note. It costs a blame, so only a picker asks. */
+  atCursor: () => Promise<string | undefined>;
+}
+
+export type Handler = (call: Call) => Promise<unknown>;
+
+function checked(argument: object): CommandArgument {
+  const { repository, ref, object, text, remote } = argument as Record<string, unknown>;
+  for (const [name, value] of Object.entries({
+    ref,
+    object,
+    text,
+    remote,
+    repository: repository instanceof Uri ? undefined : repository,
+  })) {
+    if (value !== undefined && typeof value !== 'string') throw new Refusal(l10n.t('The argument “{0}” must be a string.', name));
+  }
+  return { repository, ref, object, text, remote } as CommandArgument;
+}
+
+async function chooseModel(
+  models: Models,
+  repository: CommandArgument['repository'],
+  uri: Uri | undefined,
+): Promise<RepositoryModel | undefined> {
+  const all = await models.settled();
+  if (repository !== undefined) {
+    const root = typeof repository === 'string' ? Uri.file(repository) : repository;
+    const named = models.containing(root);
+    if (named) return named;
+    throw (
+      (models.failures.get(root.fsPath) as Error | undefined) ?? new Refusal(l10n.t('The repository {0} is not open.', plain(root.fsPath)))
+    );
+  }
+  if (all.length === 0)
+    throw ([...models.failures.values()][0] as Error | undefined) ?? new Refusal(l10n.t('Open a git repository first.'));
+  const implied = all.length === 1 ? all[0] : uri && modelOfDocument(models, uri);
+  const items = all.map((model) => ({ label: plain(model.name), description: plain(model.root.fsPath), model }));
+  return implied ?? (await window.showQuickPick(items, { placeHolder: l10n.t('Choose a repository') }))?.model;
+}
+
+/** VS Code's menus each pass something else: a row and the selection, a URI, or a URI with a line number. */
+export async function readCall(models: Models, blames: Blames, [first, second]: unknown[]): Promise<Call | undefined> {
+  const editor = window.activeTextEditor;
+  const gutter = first as { uri?: unknown; lineNumber?: number } | undefined;
+  const clicked = first instanceof Uri ? first : gutter?.uri instanceof Uri ? gutter.uri : undefined;
+  const uri = clicked ?? editor?.document.uri;
+  const note = addressOf(uri);
+  const argument = checked((clicked ? note : typeof first === 'object' && first) || {});
+  const model = await chooseModel(models, argument.repository ?? note?.repository, uri);
+  if (!model) return undefined;
+  // A program may call right after its own git command, before our watcher has fired.
+  await model.refresh();
+
+  const atCursor = async (): Promise<string | undefined> => {
+    if (note) return note.repository === model.root.fsPath ? note.object : undefined;
+    if (!uri || modelOfDocument(models, uri) !== model) return undefined;
+    const isOurs = ({ uri: other }: { uri: Uri }): boolean => other.toString() === uri.toString();
+    const shown = [editor, ...window.visibleTextEditors].find((candidate) => candidate && isOurs(candidate.document));
+    const line = gutter?.lineNumber === undefined ? shown?.selection.active.line : gutter.lineNumber - 1;
+    const document = workspace.textDocuments.find(isOurs);
+    return document && line !== undefined ? (await blames.of(document).catch(logFailure))?.[line] : undefined;
+  };
+  // The Explorer passes its selection too; it means files, not lines.
+  const fromEditorMenu = clicked !== undefined && !Array.isArray(second);
+  const selection = Array.isArray(second) && !clicked && second.includes(first) ? (second as object[]).map(checked) : [];
+  return {
+    ...argument,
+    ref: argument.ref === undefined ? undefined : expandRef(argument.ref),
+    object: argument.object ?? (fromEditorMenu ? await atCursor() : undefined),
+    model,
+    selection: selection.filter(({ repository }) => repository === argument.repository),
+    uri,
+    atCursor,
+  };
+}

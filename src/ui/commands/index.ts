@@ -1,0 +1,56 @@
+import { commands, type Disposable } from 'vscode';
+import type { Blames } from '../blame/blames';
+import { showError } from '../errors';
+import type { Models } from '../model/models';
+import { undoLast } from '../notify';
+import { strandedCommands } from '../rewrite/commands';
+import { configureRewrite } from '../rewrite/configure';
+import type { StrandedNotes } from '../rewrite/stranded-notes';
+import { changeSetting, setting } from '../settings';
+import { conflictCommands } from '../sharing/conflicts';
+import { mergeRef } from '../sharing/merge-ref';
+import { makePrivate, makeShareable } from '../sharing/publishing';
+import { repairRefspecs } from '../sharing/refspecs';
+import { fetch, push, receive, sync } from '../sharing/transfers';
+import { type Handler, readCall } from './call';
+import { openChanges } from './changes';
+import { addFromFile, exportPatch, saveToFile } from './files';
+import { history, restoreDeleted, restoreVersion } from './history';
+import { notesInFile, step } from './navigate';
+import { prune } from './prune';
+import { deleteRef, renameRef, selectRef } from './refs';
+import { search } from './search';
+import { copy, move } from './transfer';
+import { add, addEmpty, addToPath, append, edit, remove, show } from './write';
+
+/** The one wrapper around every command: it finds the repository and presents errors. A command resolves to false if it failed. */
+export function registerCommands(models: Models, blames: Blames, stranded: StrandedNotes): Disposable[] {
+  const inRepository: Record<string, Handler> = {
+    ...{ add, addEmpty, addFromFile, addToPath, append, edit, show, remove, copy, move, saveToFile, exportPatch, openChanges },
+    ...{ selectRef, renameRef, deleteRef, prune, history, restoreVersion, restoreDeleted, search, configureRewrite },
+    ...{ fetch, receive, push, sync, mergeRef, makePrivate, makeShareable, repairRefspecs },
+    ...conflictCommands,
+    ...strandedCommands(stranded),
+    notesInFile: (call) => notesInFile(blames, call),
+  };
+  const anywhere: Record<string, () => Promise<unknown>> = {
+    nextNote: () => step(blames, 'next'),
+    previousNote: () => step(blames, 'previous'),
+    toggleGutter: () => changeSetting('gutter.enabled', !setting('gutter.enabled')),
+    refresh: () => models.refresh(),
+    undo: undoLast,
+  };
+  const register = (name: string, run: (args: unknown[]) => Promise<unknown>): Disposable =>
+    commands.registerCommand(`gitNotes.${name}`, (...args: unknown[]) =>
+      run(args).then(
+        () => true,
+        (error: unknown) => (showError(error, args[0]), false),
+      ),
+    );
+  return [
+    ...Object.entries(anywhere).map(([name, run]) => register(name, run)),
+    ...Object.entries(inRepository).map(([name, handler]) =>
+      register(name, (args) => readCall(models, blames, args).then((call) => call && handler(call))),
+    ),
+  ];
+}

@@ -1,0 +1,50 @@
+import { l10n } from 'vscode';
+import * as manage from '../../notes/manage-refs';
+import { assertNotesRef } from '../../notes/ref-names';
+import { log } from '../log';
+import type { RepositoryModel } from '../model/repository-model';
+import { acknowledge, confirm, notifyWithUndo } from '../notify';
+import { askRefName, existingRef, pickTargetRef } from '../pickers/ref-picker';
+import { refLabel } from '../render/labels';
+import type { Call } from './call';
+
+export async function selectRef({ model, ref }: Call): Promise<void> {
+  const chosen = ref ?? (await pickTargetRef(model, l10n.t('Select Notes Ref')));
+  if (!chosen) return;
+  assertNotesRef(chosen);
+  await model.preferences.set('activeRef', chosen);
+  acknowledge(l10n.t('New notes go to {0}.', refLabel(chosen)));
+}
+
+async function rename(model: RepositoryModel, from: string, to: string): Promise<void> {
+  const { preferences } = model;
+  await manage.renameRef(model.store, from, to);
+  if (model.activeRef === from) await preferences.set('activeRef', to);
+  if (model.gutterRefs().includes(from)) await preferences.set('gutter', { ...preferences.get('gutter'), [to]: true });
+  for (const list of ['written', 'notCarried'] as const) if (preferences.get(list).includes(from)) await preferences.add(list, to);
+  await model.refresh();
+}
+
+export async function renameRef(call: Call): Promise<void> {
+  const { model } = call;
+  const title = l10n.t('Rename Notes Ref');
+  const from = await existingRef(call, title);
+  const to = from && (await askRefName(model, title, from));
+  if (!from || !to || to === from) return;
+  await rename(model, from, to);
+  notifyWithUndo('changes', l10n.t('Renamed {0} to {1}.', refLabel(from), refLabel(to)), () => rename(model, to, from));
+}
+
+export async function deleteRef(call: Call): Promise<void> {
+  const { model } = call;
+  const ref = await existingRef(call, l10n.t('Delete Notes Ref'));
+  const detail = l10n.t('All its notes and their history go with it. Copies on remotes stay, and a sync brings them back.');
+  if (!ref || !(await confirm(l10n.t('Delete the notes ref {0}?', refLabel(ref)), detail, l10n.t('Delete')))) return;
+  const id = await manage.deleteRef(model.store, ref);
+  // Git deletes the reflog with the ref, so this line is the way back once Undo is gone.
+  log.info(`Deleted ${ref}, which was at ${id}`);
+  await model.refresh();
+  notifyWithUndo('changes', l10n.t('Deleted {0}.', refLabel(ref)), () =>
+    manage.restoreRef(model.store, ref, id).then(() => model.refresh()),
+  );
+}

@@ -1,0 +1,77 @@
+import { l10n, type QuickPickItem, window } from 'vscode';
+import { hasCode } from '../../git/errors';
+import { type Match, searchNotes } from '../../notes/search';
+import { openNote } from '../editor/open';
+import { showError } from '../errors';
+import { Latest } from '../latest';
+import type { RepositoryModel } from '../model/repository-model';
+import { runPicker } from '../pickers/quick-pick';
+import { noteCount, objectIcon, objectLabel, refLabel } from '../render/labels';
+import { plain } from '../render/plain-text';
+import type { Call } from './call';
+
+type MatchItem = QuickPickItem & { match: Match };
+
+const MOST_RESULTS = 200;
+const TYPING_MS = 120;
+const REDRAW_MS = 150;
+
+async function matchItems(model: RepositoryModel, matches: readonly Match[]): Promise<MatchItem[]> {
+  const objects = await model.describer.describeAll(matches.map(({ object }) => object));
+  return objects.map((object, index) => {
+    const match = matches[index] as Match;
+    // We did the matching; VS Code's own filter knows nothing of accents.
+    return {
+      match,
+      label: plain(match.line),
+      detail: `${refLabel(match.ref)} · ${objectLabel(object, 100)}`,
+      iconPath: objectIcon(object),
+      alwaysShow: true,
+    };
+  });
+}
+
+export async function search({ model, text = '' }: Call): Promise<void> {
+  const picker = window.createQuickPick<MatchItem>();
+  const title = l10n.t('Search Notes');
+  Object.assign(picker, { title, value: text, placeholder: l10n.t('Text to find in all notes refs') });
+
+  const find = async (signal: AbortSignal): Promise<void> => {
+    const matches: Match[] = [];
+    const enough = new AbortController();
+    let drawn = Promise.resolve();
+    const draw = async (): Promise<void> => {
+      const items = await matchItems(model, matches.slice(picker.items.length));
+      if (signal.aborted || items.length === 0) return;
+      const { activeItems } = picker;
+      picker.items = [...picker.items, ...items];
+      if (activeItems[0] && picker.items.includes(activeItems[0])) picker.activeItems = activeItems;
+    };
+    Object.assign(picker, { items: [], title, busy: picker.value !== '' });
+    if (!picker.value) return;
+    const redraw = setInterval(() => void (drawn = drawn.then(draw)), REDRAW_MS);
+    const onMatch = (match: Match): void => void (matches.length < MOST_RESULTS ? matches.push(match) : enough.abort());
+    const options = { ...model.transport, codePage: model.codePage, signal: AbortSignal.any([signal, enough.signal]), onMatch };
+    const result = await searchNotes(model.store, picker.value, options).catch((error: unknown) =>
+      hasCode(error, 'Cancelled') ? undefined : showError(error),
+    );
+    clearInterval(redraw);
+    await drawn.then(draw);
+    if (signal.aborted) return;
+    const found = enough.signal.aborted
+      ? l10n.t('the first {0}', noteCount(MOST_RESULTS))
+      : matches.length
+        ? noteCount(matches.length)
+        : l10n.t('nothing found');
+    const skipped = result?.skipped.length ? [l10n.t('some notes in {0} could not be read', result.skipped.map(refLabel).join(', '))] : [];
+    Object.assign(picker, { title: [title, found, ...skipped].join(' — '), busy: false });
+  };
+
+  const typing = new Latest();
+  typing.run(find);
+  const match = await runPicker<MatchItem, Match>(picker, (finish) => {
+    picker.onDidChangeValue(() => typing.run(find, TYPING_MS));
+    picker.onDidAccept(() => picker.selectedItems[0] && finish(picker.selectedItems[0].match));
+  }).finally(() => typing.dispose());
+  if (match) await openNote(model, match, { preview: true });
+}

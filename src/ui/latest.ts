@@ -1,0 +1,18 @@
+import { logFailure } from './log';
+
+/** Runs only the latest of overlapping requests: a new one cancels the one that waits or runs. */
+export class Latest {
+  private controller?: AbortController;
+  private timer?: NodeJS.Timeout;
+
+  run(work: (signal: AbortSignal) => Promise<void> | void, delayMs = 0): void {
+    this.dispose();
+    const { signal } = (this.controller = new AbortController());
+    this.timer = setTimeout(() => void (async () => work(signal))().catch(logFailure), delayMs);
+  }
+
+  dispose(): void {
+    clearTimeout(this.timer);
+    this.controller?.abort();
+  }
+}

@@ -1,0 +1,136 @@
+import { commands, type Disposable, EventEmitter, type Memento, type Uri, workspace } from 'vscode';
+import { log, logFailure } from '../log';
+import { activateGitExtension, type GitAPI, type GitExtension } from './git-extension';
+import { type Change, RepositoryModel } from './repository-model';
+
+/** The Git extension finds submodules and nested repositories some time after it has started. */
+const DISCOVERY_MS = 15_000;
+
+/** A model for each repository that the built-in Git extension has open. */
+export class Models implements Disposable {
+  private readonly changes = new EventEmitter<Change>();
+  readonly onDidChange = this.changes.event;
+  /** Repositories that could not be opened, by root. */
+  readonly failures = new Map<string, unknown>();
+  private readonly open = new Map<string, RepositoryModel>();
+  private readonly opening = new Map<string, Promise<void>>();
+  private readonly subscriptions: Disposable[] = [this.changes];
+  private readonly started: Promise<void>;
+  private git?: GitAPI;
+  private loading = true;
+
+  constructor(private readonly memento: Memento) {
+    this.started = this.start()
+      .catch(logFailure)
+      .finally(() => {
+        this.loading = false;
+        this.announce({});
+      });
+    workspace.onDidChangeConfiguration(
+      (event) => event.affectsConfiguration('gitNotes') && this.announce({}),
+      undefined,
+      this.subscriptions,
+    );
+  }
+
+  get all(): RepositoryModel[] {
+    return [...this.open.values()].sort((a, b) => a.root.path.localeCompare(b.root.path));
+  }
+
+  /** All models, once those that are being opened are there. */
+  async settled(): Promise<RepositoryModel[]> {
+    await this.started;
+    await Promise.all(this.opening.values());
+    return this.all;
+  }
+
+  /** The innermost repository around a file. */
+  containing(uri: Uri): RepositoryModel | undefined {
+    return this.all.findLast((model) => model.relativePath(uri) !== undefined);
+  }
+
+  /** For an editor that was restored before its repository was found. */
+  async whenOpen(root: string): Promise<RepositoryModel | undefined> {
+    if (!this.open.has(root)) await this.settled();
+    if (this.open.has(root) || !this.git) return this.open.get(root);
+    await new Promise<void>((resolve) => {
+      const finish = (): void => resolve(void [listener.dispose(), clearTimeout(timer)]);
+      const listener = this.onDidChange(() => this.open.has(root) && finish());
+      const timer = setTimeout(finish, DISCOVERY_MS);
+    });
+    return this.open.get(root);
+  }
+
+  /** Reads everything again, and gives repositories that failed to open another try. */
+  async refresh(): Promise<void> {
+    this.failures.clear();
+    this.reconcile();
+    await Promise.all((await this.settled()).map((model) => model.refresh()));
+    this.announce({});
+  }
+
+  dispose(): void {
+    this.git = undefined;
+    for (const disposable of [...this.subscriptions, ...this.open.values()]) disposable.dispose();
+  }
+
+  private async start(): Promise<void> {
+    const extension = await activateGitExtension();
+    if (!extension) return;
+    extension.onDidChangeEnablement(() => void this.connect(extension), undefined, this.subscriptions);
+    await this.connect(extension);
+    await Promise.all(this.opening.values());
+  }
+
+  private async connect(extension: GitExtension): Promise<void> {
+    const git = (this.git = extension.enabled ? extension.getAPI(1) : undefined);
+    for (const event of git ? [git.onDidOpenRepository, git.onDidCloseRepository] : [])
+      event(() => this.reconcile(), undefined, this.subscriptions);
+    this.reconcile();
+    if (git?.state === 'uninitialized') await new Promise((resolve) => git.onDidChangeState(resolve, undefined, this.subscriptions));
+  }
+
+  private reconcile(): void {
+    const { git } = this;
+    const roots = new Map(git?.repositories.map(({ rootUri }) => [rootUri.fsPath, rootUri]));
+    for (const root of this.failures.keys()) if (!roots.has(root)) this.failures.delete(root);
+    for (const [root, model] of this.open) {
+      if (roots.has(root)) continue;
+      this.open.delete(root);
+      model.dispose();
+      this.announce({ model, notes: true });
+    }
+    for (const [root, uri] of roots) {
+      if (git && !this.open.has(root) && !this.opening.has(root) && !this.failures.has(root)) this.opening.set(root, this.add(uri, git));
+    }
+    this.announce({});
+  }
+
+  private async add(root: Uri, git: GitAPI): Promise<void> {
+    try {
+      const model = await RepositoryModel.open(root, git, this.memento, (change) => this.open.has(root.fsPath) && this.announce(change));
+      this.open.set(root.fsPath, model);
+      log.info(`Opened ${root.fsPath}, with ${model.snapshot.refs.size} notes refs`);
+      this.announce({ model, notes: true, commits: true });
+    } catch (error) {
+      logFailure(error);
+      this.failures.set(root.fsPath, error);
+    }
+    this.opening.delete(root.fsPath);
+    // It may have been closed meanwhile.
+    this.reconcile();
+  }
+
+  private announce(change: Change): void {
+    const some = (test: (model: RepositoryModel) => unknown): boolean => [...this.open.values()].some(test);
+    const state = this.open.size ? 'open' : this.loading || this.opening.size ? 'loading' : this.git ? 'noRepository' : 'noGit';
+    const contextKeys = {
+      state,
+      hasRefs: some(({ snapshot }) => snapshot.refs.size),
+      hasRemotes: some(({ snapshot }) => snapshot.config.remotes().length),
+      merging: some(({ snapshot }) => snapshot.merge),
+    };
+    for (const [key, value] of Object.entries(contextKeys)) void commands.executeCommand('setContext', `gitNotes.${key}`, value);
+    this.changes.fire(change);
+  }
+}

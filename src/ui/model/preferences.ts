@@ -1,0 +1,48 @@
+import type { Memento, Uri } from 'vscode';
+
+/** What a workspace remembers of one repository. Later releases must read these keys as they are. */
+interface Stored {
+  activeRef: string | undefined;
+  /** Refs switched on or off in the sidebar, against the default. */
+  gutter: Record<string, boolean>;
+  /** Refs written to from the editor. */
+  written: string[];
+  /** Refs whose notes the user does not want carried over rewrites. */
+  notCarried: string[];
+  /** `<remote> <ref>` pairs that the user has agreed to push. */
+  published: string[];
+  /** `<ref> <object>` pairs of stranded notes. */
+  dismissed: string[];
+}
+
+type ListKey = 'written' | 'notCarried' | 'published' | 'dismissed';
+
+const DEFAULTS: Stored = { activeRef: undefined, gutter: {}, written: [], notCarried: [], published: [], dismissed: [] };
+
+export class Preferences {
+  constructor(
+    private readonly memento: Memento,
+    private readonly root: Uri,
+    private readonly onChange: () => void,
+  ) {}
+
+  get<Key extends keyof Stored>(key: Key): Stored[Key] {
+    return this.memento.get(`${key} ${this.root.toString()}`, DEFAULTS[key]);
+  }
+
+  async set<Key extends keyof Stored>(key: Key, value: Stored[Key]): Promise<void> {
+    await this.memento.update(`${key} ${this.root.toString()}`, value);
+    this.onChange();
+  }
+
+  add(key: ListKey, ...values: string[]): Promise<void> {
+    return this.set(key, [...new Set([...this.get(key), ...values])]);
+  }
+
+  remove(key: ListKey, ...values: string[]): Promise<void> {
+    return this.set(
+      key,
+      this.get(key).filter((value) => !values.includes(value)),
+    );
+  }
+}

@@ -1,0 +1,166 @@
+import * as path from 'node:path';
+import { type Memento, Uri } from 'vscode';
+import { addTo } from '../../git/collections';
+import { Describer } from '../../git/describe';
+import { matchesGlob } from '../../git/refspec';
+import type { TransportOptions } from '../../git/transport';
+import { RepositoryWatcher } from '../../git/watcher';
+import { Catalog } from '../../notes/catalog';
+import { defaultRef, displayRefs, expandRef } from '../../notes/ref-names';
+import { NotesStore } from '../../notes/store';
+import { log, logFailure } from '../log';
+import { setting } from '../settings';
+import type { GitAPI } from './git-extension';
+import { Preferences } from './preferences';
+import { Previews } from './previews';
+import { type NotesRef, type Snapshot, takeSnapshot } from './snapshot';
+
+export interface Change {
+  /** Undefined when the change concerns every repository. */
+  model?: RepositoryModel;
+  notes?: boolean;
+  /** Branches, tags or a HEAD moved. */
+  commits?: boolean;
+}
+
+export interface RefNote {
+  ref: string;
+  blob: string;
+}
+
+/** Long enough to find a password and type it. */
+const PROMPT_MS = 300_000;
+
+/** One repository, as the gutter, the hover, the sidebar and the editors all see it. */
+export class RepositoryModel {
+  readonly catalog: Catalog;
+  readonly describer: Describer;
+  readonly previews: Previews;
+  readonly preferences: Preferences;
+  /** Why the last refresh failed. The snapshot is then the one before. */
+  failure?: unknown;
+  private readonly watcher: RepositoryWatcher;
+  private turn: Promise<void> = Promise.resolve();
+  private queued?: Promise<void>;
+
+  private constructor(
+    readonly root: Uri,
+    readonly git: GitAPI,
+    readonly store: NotesStore,
+    public snapshot: Snapshot,
+    memento: Memento,
+    private readonly announce: (change: Change) => void,
+  ) {
+    this.catalog = new Catalog(store);
+    this.describer = new Describer(store.repository);
+    this.previews = new Previews(store.repository, () => this.codePage);
+    this.preferences = new Preferences(memento, root, () => announce({ model: this }));
+    this.watcher = new RepositoryWatcher(store.repository, () => void this.refresh());
+  }
+
+  static async open(root: Uri, git: GitAPI, memento: Memento, announce: (change: Change) => void): Promise<RepositoryModel> {
+    const store = await NotesStore.open(root.fsPath, { gitPath: git.git.path, log: (command) => log.debug(command) });
+    const model = new RepositoryModel(root, git, store, await takeSnapshot(store), memento, announce);
+    // This starts the watcher, and sees whatever changed before it was there.
+    await model.refresh();
+    return model;
+  }
+
+  get name(): string {
+    return path.basename(this.root.fsPath);
+  }
+
+  /** Where new notes go. */
+  get activeRef(): string {
+    return this.preferences.get('activeRef') ?? defaultRef(this.snapshot.config);
+  }
+
+  /** What to read a note as when it is not Unicode. Undefined means a guess. */
+  get codePage(): string | undefined {
+    return [setting('legacyEncoding'), this.snapshot.config.get('i18n.commitEncoding')].find(
+      (name) => name && !/^(auto|utf-?8)$/i.test(name),
+    );
+  }
+
+  get transport(): TransportOptions {
+    return { environment: this.git.git.env, silenceMs: PROMPT_MS };
+  }
+
+  refNamed(name: string): NotesRef | undefined {
+    return this.snapshot.refs.get(name);
+  }
+
+  /** Refs that have notes, the active one first, and no ref twice under two names. */
+  notedRefs(): string[] {
+    const refs = [...this.snapshot.refs.values()].filter(({ isEmpty, target }) => !isEmpty && !target).map(({ name }) => name);
+    const active = this.realName(this.activeRef);
+    return refs.includes(active) ? [active, ...refs.filter((ref) => ref !== active)] : refs;
+  }
+
+  /** Those of `refs` that the user has not hidden from the editor. */
+  visibleRefs(refs = this.notedRefs()): string[] {
+    const hidden = setting('hiddenRefs').map(expandRef);
+    return refs.filter((ref) => !hidden.some((glob) => matchesGlob(glob, ref)));
+  }
+
+  /** Git's display refs and the active ref, as switched in the sidebar. They may have no notes. */
+  gutterRefs(): string[] {
+    const all = [...this.snapshot.refs.keys()];
+    const byDefault = new Set([...displayRefs(this.snapshot.config, all), this.activeRef].map((ref) => this.realName(ref)));
+    const switched = this.preferences.get('gutter');
+    return this.visibleRefs(all.filter((ref) => switched[ref] ?? byDefault.has(ref)));
+  }
+
+  /** For each object that has any, its notes in the order of `refs`. An unreadable ref hides none of the others. */
+  async notesOn(objects: readonly string[], refs: readonly string[]): Promise<Map<string, RefNote[]>> {
+    const trees = refs.map((ref) => this.refNamed(ref)?.tip?.tree);
+    const found = await this.store.trees.findInEach(trees, objects);
+    const notes = new Map<string, RefNote[]>();
+    found.forEach((blobs, index) => blobs.forEach((blob, object) => addTo(notes, object, { ref: refs[index] as string, blob })));
+    return notes;
+  }
+
+  /** Forward slashes, as git wants them. Undefined for a file outside the repository. */
+  relativePath(uri: Uri): string | undefined {
+    const relative = path.relative(this.root.fsPath, uri.fsPath);
+    const parts = relative.split(path.sep);
+    return parts[0] === '..' || path.isAbsolute(relative) ? undefined : parts.join('/');
+  }
+
+  fileAt(file: string, commit: string): Uri {
+    return this.git.toGitUri(Uri.joinPath(this.root, file), commit);
+  }
+
+  /** Resolves once the snapshot holds all that happened before the call. Calls that pile up share one reading. */
+  refresh(): Promise<void> {
+    this.queued ??= this.turn = this.turn.then(() => {
+      this.queued = undefined;
+      return this.reload();
+    });
+    return this.queued;
+  }
+
+  dispose(): void {
+    this.watcher.dispose();
+    void this.store.dispose();
+  }
+
+  private realName(ref: string): string {
+    return this.refNamed(ref)?.target ?? ref;
+  }
+
+  private async reload(): Promise<void> {
+    const [before, failed] = [this.snapshot, this.failure !== undefined];
+    try {
+      await this.watcher.arm(before.config.files);
+      const { keys, config } = (this.snapshot = await takeSnapshot(this.store));
+      this.failure = undefined;
+      const change = { model: this, notes: keys.notes !== before.keys.notes, commits: keys.commits !== before.keys.commits };
+      if (change.notes || change.commits || failed || config !== before.config || keys.sharing !== before.keys.sharing)
+        this.announce(change);
+    } catch (error) {
+      logFailure((this.failure = error));
+      this.announce({ model: this });
+    }
+  }
+}

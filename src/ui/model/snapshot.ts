@@ -1,0 +1,57 @@
+import { createHash } from 'node:crypto';
+import type { Config } from '../../git/config';
+import { listRefs, type Ref } from '../../git/refs';
+import { isRebasing, listWorktrees } from '../../git/worktrees';
+import { unlessUnreadable } from '../../notes/errors';
+import { type Conflict, listConflicts } from '../../notes/merge/resolve';
+import { readMergeState } from '../../notes/merge/state';
+import { NOTES_PREFIX } from '../../notes/ref-names';
+import type { NotesStore, Tip } from '../../notes/store';
+import { type RemoteRef, remoteRefsAmong, TRACKING_PREFIX } from '../../notes/sync/tracking';
+
+export interface NotesRef extends Ref {
+  /** Undefined when what the ref points at cannot be read. */
+  tip?: Tip;
+  isEmpty: boolean;
+}
+
+/** All that can change under a repository. The rest is keyed by object id, and cannot. */
+export interface Snapshot {
+  refs: Map<string, NotesRef>;
+  remoteRefs: RemoteRef[];
+  config: Config;
+  head: string | undefined;
+  merge: { ref: string; conflicts: Conflict[] } | undefined;
+  /** Each differs exactly when its part of the repository does. */
+  keys: { notes: string; commits: string; sharing: string };
+}
+
+function digest(parts: readonly unknown[]): string {
+  return createHash('sha1').update(JSON.stringify(parts)).digest('hex');
+}
+
+export async function takeSnapshot(store: NotesStore): Promise<Snapshot> {
+  const { repository } = store;
+  const [all, config, worktrees, state] = await Promise.all([
+    listRefs(repository, NOTES_PREFIX, TRACKING_PREFIX, 'refs/heads/', 'refs/remotes/', 'refs/tags/'),
+    repository.config.read(),
+    listWorktrees(repository),
+    readMergeState(store),
+  ]);
+  const [head, ...heads] = await Promise.all(
+    ['HEAD', ...worktrees.map((worktree) => worktree.head)].map((name) => repository.objects.info(name)),
+  );
+  const emptyTree = createHash(repository.objectFormat).update('tree 0\0').digest('hex');
+  const notes = all.filter(({ name }) => name.startsWith(NOTES_PREFIX));
+  const refs = await Promise.all(
+    notes.map(async (ref): Promise<[string, NotesRef]> => {
+      const tip = await store.tipAt(ref.id).catch(unlessUnreadable(undefined));
+      return [ref.name, { ...ref, tip, isEmpty: !tip || tip.tree === emptyTree }];
+    }),
+  );
+  const remoteRefs = remoteRefsAmong(all, config.remotes());
+  const merge = state && { ref: state.ref, conflicts: await listConflicts(store, state) };
+  const commits = all.filter(({ name }) => !name.startsWith(NOTES_PREFIX) && !name.startsWith(TRACKING_PREFIX)).map(({ id }) => id);
+  const keys = { notes: digest(notes), commits: digest([commits, heads, worktrees.map(isRebasing)]), sharing: digest([remoteRefs, merge]) };
+  return { refs: new Map(refs), remoteRefs, config, head: head?.id, merge, keys };
+}

@@ -1,0 +1,58 @@
+import { env, l10n, ThemeIcon } from 'vscode';
+import type { Description } from '../../git/describe';
+import { shortRef } from '../../notes/ref-names';
+import { plain, shortId } from './plain-text';
+
+export function refLabel(ref: string): string {
+  return plain(shortRef(ref));
+}
+
+/** What a person calls the object: a subject, a tag or a path. */
+export function objectName({ type, name }: Description): string {
+  if (!type) return l10n.t('Not in this clone');
+  if (type === 'commit') return plain(name || l10n.t('(no subject)'));
+  if (type === 'tag') return l10n.t('Tag {0}', plain(name ?? ''));
+  if (type === 'blob') return name ? plain(name) : l10n.t('A file');
+  return name ? `${plain(name)}/` : l10n.t('A folder');
+}
+
+export function objectLabel(description: Description, limit = 60): string {
+  return `${shortId(description.id)} ${plain(objectName(description), limit)}`;
+}
+
+export function objectIcon({ type }: Description): ThemeIcon {
+  return new ThemeIcon(type ? { commit: 'git-commit', tag: 'tag', blob: 'file-text', tree: 'folder-opened' }[type] : 'question');
+}
+
+export function formatCount(count: number): string {
+  return count.toLocaleString(env.language);
+}
+
+export function noteCount(count: number): string {
+  return count === 1 ? l10n.t('1 note') : l10n.t('{0} notes', formatCount(count));
+}
+
+export function formatSize(bytes: number): string {
+  const [size, unit] = bytes < 1000 ? [bytes, 'byte'] : bytes < 1e6 ? [bytes / 1000, 'kilobyte'] : [bytes / 1e6, 'megabyte'];
+  return size.toLocaleString(env.language, {
+    style: 'unit',
+    unit,
+    unitDisplay: unit === 'byte' ? 'long' : 'short',
+    maximumFractionDigits: 1,
+  });
+}
+
+const UNITS = { year: 31_536_000, month: 2_592_000, week: 604_800, day: 86_400, hour: 3600, minute: 60 };
+let relativeTime: Intl.RelativeTimeFormat | undefined;
+
+export function timeAgo(time: number): string {
+  const seconds = Date.now() / 1000 - time;
+  const [unit, length] = Object.entries(UNITS).find(([, span]) => Math.abs(seconds) >= span) ?? [];
+  if (!length) return l10n.t('just now');
+  relativeTime ??= new Intl.RelativeTimeFormat(env.language);
+  return relativeTime.format(-Math.trunc(seconds / length), unit as keyof typeof UNITS);
+}
+
+export function byline({ name, time }: { name: string; time: number }): string {
+  return `${plain(name, 40)}, ${timeAgo(time)}`;
+}

@@ -1,0 +1,25 @@
+// Notes, ref names and subjects are other people's text. Labels draw `$(icon)`, and notifications and prompts follow `[x](command:…)`.
+import { stripVTControlCharacters } from 'node:util';
+
+const BREAK = '\u200b';
+
+/** One line that no label, message or prompt will interpret. */
+export function plain(text: string, limit = 200): string {
+  const line = stripVTControlCharacters(text.slice(0, limit * 8))
+    .replace(/\p{Bidi_Control}/gu, '')
+    .replace(/[\s\p{Cc}]+/gu, ' ')
+    .trim();
+  const characters = [...line];
+  const cut =
+    characters.length > limit
+      ? `${characters
+          .slice(0, limit - 1)
+          .join('')
+          .trimEnd()}…`
+      : line;
+  return cut.replace(/([$\]])\(/g, `$1${BREAK}(`);
+}
+
+export function shortId(id: string): string {
+  return id.slice(0, 7);
+}

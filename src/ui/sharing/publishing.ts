@@ -1,0 +1,56 @@
+import { l10n, window } from 'vscode';
+import { setPrivate } from '../../notes/sync/privacy';
+import type { Call } from '../commands/call';
+import { Refusal } from '../errors';
+import type { RepositoryModel } from '../model/repository-model';
+import { acknowledge, confirm } from '../notify';
+import { existingRef } from '../pickers/ref-picker';
+import { noteCount, refLabel } from '../render/labels';
+import { plain } from '../render/plain-text';
+
+const LISTED_REFS = 10;
+
+/** Asks, once for each ref and remote, before notes become public. Returns the refs that may be pushed. */
+export async function approvePush(model: RepositoryModel, remote: string, refs: string[], declined: Set<string>): Promise<string[]> {
+  const { preferences, store } = model;
+  const keyOf = (ref: string): string => `${remote} ${ref}`;
+  const isPublished = (ref: string): boolean => preferences.get('published').includes(keyOf(ref));
+  const fresh = refs.filter((ref) => !isPublished(ref) && !declined.has(ref));
+  if (fresh.length) {
+    const items = await Promise.all(
+      fresh.map(async (ref) => ({ ref, label: refLabel(ref), description: noteCount((await store.list(ref)).notes.length) })),
+    );
+    const listed = items.slice(0, LISTED_REFS).map(({ label, description }) => `${label}: ${description}`);
+    const more = items.length > LISTED_REFS ? [l10n.t('and {0} more refs', items.length - LISTED_REFS)] : [];
+    const warning = l10n.t(
+      'Everyone who can read this remote will be able to read these notes, their earlier versions and removed ones, and who wrote them.',
+    );
+    const [push, other] = [l10n.t('Push'), fresh.length > 1 ? l10n.t('Choose…') : l10n.t('Keep Private')];
+    const answer = await confirm(l10n.t('Publish notes to {0}?', plain(remote)), [...listed, ...more, '', warning].join('\n'), push, other);
+    let approved = answer === push ? items : [];
+    if (answer === other && fresh.length > 1) {
+      const options = { title: l10n.t('Publish Notes to {0}', plain(remote)), placeHolder: l10n.t('Tick the refs to push') };
+      approved = (await window.showQuickPick(items, { ...options, canPickMany: true })) ?? [];
+    } else if (answer === other) {
+      await setPrivate(store, fresh[0] as string, true);
+    }
+    await preferences.add('published', ...approved.map(({ ref }) => keyOf(ref)));
+    for (const ref of fresh) if (!isPublished(ref)) declined.add(ref);
+  }
+  return refs.filter(isPublished);
+}
+
+async function changePrivacy(call: Call, wanted: boolean): Promise<void> {
+  const ref = await existingRef(call, wanted ? l10n.t('Keep Private') : l10n.t('Allow Pushing'));
+  if (!ref) return;
+  if (!(await setPrivate(call.model.store, ref, wanted))) {
+    throw new Refusal(
+      l10n.t('{0} stays private: a pattern in marginalia.privateRef, or your global git configuration, covers it.', refLabel(ref)),
+    );
+  }
+  await call.model.refresh();
+  acknowledge(wanted ? l10n.t('{0} will not be pushed.', refLabel(ref)) : l10n.t('{0} may be pushed.', refLabel(ref)));
+}
+
+export const makePrivate = (call: Call): Promise<void> => changePrivacy(call, true);
+export const makeShareable = (call: Call): Promise<void> => changePrivacy(call, false);

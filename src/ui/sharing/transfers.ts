@@ -1,0 +1,110 @@
+import { l10n, window } from 'vscode';
+import { mayBePushed } from '../../notes/sync/privacy';
+import { fetchNotes, pushNotes, receiveNotes, type SyncOptions, syncNotes, type SyncReport } from '../../notes/sync/sync';
+import { countUnshared } from '../../notes/sync/tracking';
+import type { Call } from '../commands/call';
+import { Refusal, showError } from '../errors';
+import type { RepositoryModel } from '../model/repository-model';
+import { notify } from '../notify';
+import { withProgress } from '../progress';
+import { refLabel } from '../render/labels';
+import { plain } from '../render/plain-text';
+import { reportConflicts } from './conflicts';
+import { approvePush } from './publishing';
+
+const NAMED_REFS = 3;
+
+async function chooseRemote({ model, remote }: Call): Promise<string | undefined> {
+  const remotes = model.snapshot.config.remotes();
+  if (remote ?? remotes.length === 1) return remote ?? remotes[0];
+  if (remotes.length === 0) throw new Refusal(l10n.t('This repository has no remote to share notes with.'));
+  const items = remotes.map((name) => ({ name, label: plain(name) }));
+  return (await window.showQuickPick(items, { placeHolder: l10n.t('Choose a remote') }))?.name;
+}
+
+function names(refs: readonly string[]): string {
+  return refs.length > NAMED_REFS ? l10n.t('{0} refs', refs.length) : refs.map(refLabel).join(', ');
+}
+
+function contact<T>(
+  { model, ref }: Call,
+  remote: string,
+  title: string,
+  work: (options: SyncOptions) => Promise<T>,
+  declined = new Set<string>(),
+): Promise<T> {
+  const approve = (refs: string[]): Promise<string[]> => approvePush(model, remote, refs, declined);
+  return withProgress(title, (signal, onProgress) =>
+    work({ ...model.transport, signal, onProgress, ref, approve, keepConflicts: true }),
+  ).finally(() => model.refresh());
+}
+
+function report(
+  { model, ref }: Call,
+  remote: string,
+  { received, pushed, conflicts, failures }: SyncReport,
+  declined: ReadonlySet<string> = new Set(),
+): void {
+  const withheld = ref && !mayBePushed(model.snapshot.config, ref) ? [ref] : [...declined];
+  const sentences = [
+    ...(received.length ? [l10n.t('Received {0}.', names(received))] : []),
+    ...(pushed.length ? [l10n.t('Pushed {0}.', names(pushed))] : []),
+    ...(withheld.length ? [l10n.t('Did not push {0}.', names(withheld))] : []),
+  ];
+  if (sentences.length) notify('sharing', sentences.join(' '));
+  else if (conflicts.length + failures.length === 0) notify('sharing', l10n.t('Nothing to exchange with {0}.', plain(remote)));
+  if (conflicts.length) reportConflicts(conflicts);
+  const [first, ...others] = failures.map(({ error }) => error);
+  for (const error of others.slice(0, NAMED_REFS)) showError(error);
+  if (first) throw first;
+}
+
+async function refsWithNews(model: RepositoryModel, remote: string, only: string | undefined): Promise<string[]> {
+  const news: string[] = [];
+  for (const copy of model.snapshot.remoteRefs.filter((found) => found.remote === remote && (only ?? found.ref) === found.ref)) {
+    const local = model.refNamed(copy.ref)?.id;
+    if (!local || (await countUnshared(model.store, local, copy.id)).receive) news.push(copy.ref);
+  }
+  return news;
+}
+
+/** Merges what was fetched, without the network. */
+export async function receive(call: Call): Promise<void> {
+  const remote = await chooseRemote(call);
+  if (remote)
+    report(
+      call,
+      remote,
+      await contact(call, remote, l10n.t('Merging notes'), (options) => receiveNotes(call.model.store, remote, options)),
+    );
+}
+
+export async function fetch(call: Call): Promise<void> {
+  const { model } = call;
+  const remote = await chooseRemote(call);
+  if (!remote) return;
+  await contact(call, remote, l10n.t('Fetching notes from {0}', plain(remote)), (options) => fetchNotes(model.store, remote, options));
+  const news = await refsWithNews(model, remote, call.ref);
+  if (news.length === 0) return notify('sharing', l10n.t('{0} has no new notes.', plain(remote)));
+  // With no notes here there is nothing to merge, and so nothing to decide.
+  if (model.snapshot.refs.size === 0) return receive({ ...call, remote });
+  notify('sharing', l10n.t('{0} has new notes in {1}.', plain(remote), names(news)), {
+    title: l10n.t('Merge'),
+    run: () => receive({ ...call, remote }),
+  });
+}
+
+async function send(call: Call, title: (remote: string) => string, exchange: typeof syncNotes): Promise<void> {
+  const remote = await chooseRemote(call);
+  const declined = new Set<string>();
+  if (remote)
+    report(
+      call,
+      remote,
+      await contact(call, remote, title(plain(remote)), (options) => exchange(call.model.store, remote, options), declined),
+      declined,
+    );
+}
+
+export const push = (call: Call): Promise<void> => send(call, (remote) => l10n.t('Pushing notes to {0}', remote), pushNotes);
+export const sync = (call: Call): Promise<void> => send(call, (remote) => l10n.t('Syncing notes with {0}', remote), syncNotes);

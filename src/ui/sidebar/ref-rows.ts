@@ -1,0 +1,137 @@
+import { l10n, ThemeIcon, TreeItemCheckboxState, TreeItemCollapsibleState } from 'vscode';
+import { unique } from '../../git/collections';
+import type { Survey } from '../../notes/catalog';
+import { NOTES_PREFIX, shortRef } from '../../notes/ref-names';
+import { isPrivate, mayBePushed } from '../../notes/sync/privacy';
+import { countUnshared } from '../../notes/sync/tracking';
+import type { NotesRef } from '../model/snapshot';
+import { formatCount, noteCount, refLabel } from '../render/labels';
+import { plain } from '../render/plain-text';
+import { refChildren } from './note-rows';
+import { foldRefs, type RefEntry } from './ref-folders';
+import { errorRow, type Row, type View } from './row';
+
+const { Collapsed, Expanded, None } = TreeItemCollapsibleState;
+
+/** Something to say of a ref: briefly in its row, in full in its tooltip. */
+type Remark = [brief: string, full: string];
+
+async function sharingRemarks({ model, background }: View, { name, id, target }: NotesRef): Promise<Remark[]> {
+  const { config, remoteRefs } = model.snapshot;
+  const pushable = !target && mayBePushed(config, name);
+  const copies = remoteRefs.filter(({ ref }) => ref === name);
+  if (isPrivate(config, name)) return [[l10n.t('private'), l10n.t('Private: never pushed')]];
+  // Before the first fetch, nothing is known of any remote.
+  if (copies.length === 0)
+    return pushable && remoteRefs.length ? [[l10n.t('not pushed'), l10n.t('No remote had this ref at the last fetch')]] : [];
+  const remarks: Remark[] = [];
+  for (const copy of copies.filter((other) => other.id !== id)) {
+    const counts = await background.get(`${model.root.fsPath} ${copy.name}`, id + copy.id, () => countUnshared(model.store, id, copy.id));
+    const { send = 0, receive = 0 } = counts ?? {};
+    const arrows = [...(receive ? [`${formatCount(receive)}↓`] : []), ...(send && pushable ? [`${formatCount(send)}↑`] : [])].join(' ');
+    const remote = plain(copy.remote);
+    if (arrows)
+      remarks.push([
+        copies.length > 1 ? `${remote} ${arrows}` : arrows,
+        l10n.t('{0}: {1} to receive, {2} to send', remote, noteCount(receive), noteCount(send)),
+      ]);
+  }
+  return remarks;
+}
+
+async function localRow(view: View, ref: NotesRef, label: string, shown: ReadonlySet<string>): Promise<Row> {
+  const { model } = view;
+  const { name, tip, target } = ref;
+  const repository = model.root.fsPath;
+  const version = `${tip?.tree} ${model.snapshot.keys.commits}`;
+  const surveyed = (): Promise<Survey | undefined> | undefined =>
+    tip && view.background.get(`${repository} ${name}`, version, (signal) => model.catalog.survey(tip.tree, signal));
+  const [survey, sharing] = await Promise.all([surveyed(), tip?.isCommit ? sharingRemarks(view, ref) : []]);
+  const isActive = name === model.activeRef;
+  const isHidden = model.visibleRefs([name]).length === 0;
+  const remarks = [
+    survey && ([formatCount(survey.count), noteCount(survey.count)] as Remark),
+    isActive && ([l10n.t('active'), l10n.t('Active: new notes go here')] as Remark),
+    target !== undefined && ([`→ ${refLabel(target)}`, l10n.t('Another name for {0}', plain(target))] as Remark),
+    tip?.isCommit === false && ([l10n.t('read-only'), l10n.t('Read-only: the ref points at a tree')] as Remark),
+    isHidden && ([l10n.t('hidden'), l10n.t('Hidden from the editor by gitNotes.hiddenRefs')] as Remark),
+    ...sharing,
+  ].filter((remark) => Array.isArray(remark));
+  const details = [plain(name), ...remarks.map(([, full]) => full)];
+  const checkbox = {
+    state: shown.has(name) ? TreeItemCheckboxState.Checked : TreeItemCheckboxState.Unchecked,
+    tooltip: l10n.t('Mark these notes in the gutter'),
+  };
+  const flags = [
+    isActive ? 'active' : 'inactive',
+    isPrivate(model.snapshot.config, name) ? 'private' : 'shareable',
+    tip?.isCommit ? 'writable' : 'readOnly',
+  ];
+  const item = {
+    label,
+    description: remarks.map(([brief]) => brief).join(' · '),
+    tooltip: details.join('\n'),
+    accessibilityInformation: { label: details.join('. ') },
+    checkboxState: isHidden || target ? undefined : checkbox,
+    contextValue: `ref ${flags.join(' ')}`,
+    collapsibleState: tip && ref.isEmpty ? None : isActive || model.snapshot.refs.size === 1 ? Expanded : Collapsed,
+  };
+  const children = async (path: string): Promise<Row[]> =>
+    refChildren(view, path, name, (tip ?? (await model.store.tipAt(ref.id))).tree, await surveyed());
+  return { key: name, repository, ref: name, item, children };
+}
+
+/** A ref that a remote has and we do not, or the active ref before its first note. */
+function absentRow({ model }: View, ref: string, label: string): Row {
+  const remotes = model.snapshot.remoteRefs.filter((copy) => copy.ref === ref).map(({ remote }) => remote);
+  const argument = { key: ref, repository: model.root.fsPath, ref };
+  if (remotes.length === 0) {
+    return {
+      ...argument,
+      item: {
+        label,
+        description: l10n.t('active · no notes yet'),
+        iconPath: new ThemeIcon('circle-large-outline'),
+        contextValue: 'newRef',
+      },
+    };
+  }
+  const item = {
+    label,
+    description: l10n.t('only on {0}', plain(remotes.join(', '))),
+    iconPath: new ThemeIcon('cloud'),
+    contextValue: 'remoteRef',
+  };
+  return { ...argument, remote: remotes[0], item };
+}
+
+function levelRows(view: View, path: string, names: readonly string[], prefix?: string): Promise<Row[]> {
+  const { model } = view;
+  const active = shortRef(model.activeRef);
+  const holdsActive = (entry: RefEntry): boolean => ('name' in entry ? entry.name === active : entry.names.includes(active));
+  const shown = new Set(model.gutterRefs());
+  const toRow = async (entry: RefEntry): Promise<Row> => {
+    const label = plain(entry.label);
+    if ('name' in entry) {
+      const name = NOTES_PREFIX + entry.name;
+      const ref = model.refNamed(name);
+      return ref ? localRow(view, ref, label, shown).catch((error: unknown) => errorRow(error, name)) : absentRow(view, name, label);
+    }
+    const description = entry.names.length === 1 ? l10n.t('1 ref') : l10n.t('{0} refs', formatCount(entry.names.length));
+    const item = { label, description, iconPath: new ThemeIcon('folder'), collapsibleState: holdsActive(entry) ? Expanded : Collapsed };
+    return { key: entry.prefix, item, children: (below) => levelRows(view, below, entry.names, entry.prefix) };
+  };
+  const entries = foldRefs(names, prefix).sort((a, b) => Number(holdsActive(b)) - Number(holdsActive(a)));
+  return view.paged(
+    path,
+    () => entries,
+    (page) => Promise.all(page.map(toRow)),
+  );
+}
+
+export function refRows(view: View, path: string): Promise<Row[]> {
+  const { snapshot, preferences } = view.model;
+  const chosen = preferences.get('activeRef');
+  const refs = unique([...snapshot.refs.keys(), ...snapshot.remoteRefs.map(({ ref }) => ref), ...(chosen ? [chosen] : [])]);
+  return levelRows(view, path, refs.map(shortRef));
+}

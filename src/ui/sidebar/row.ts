@@ -1,0 +1,36 @@
+import { l10n, type MarkdownString, ThemeColor, ThemeIcon, type TreeItem } from 'vscode';
+import type { CommandArgument } from '../commands/call';
+import { explain } from '../errors';
+import type { RepositoryModel } from '../model/repository-model';
+import type { Background } from './background';
+
+/** A row is also the argument of the commands in its menu. */
+export interface Row extends CommandArgument {
+  /** Unique among its siblings, and the same after a refresh, so that VS Code keeps it open and selected. */
+  key: string;
+  item: TreeItem;
+  /** `path` names this row in the whole tree. */
+  children?: (path: string) => Promise<Row[]> | Row[];
+  tooltip?: () => MarkdownString;
+}
+
+/** What rows need of the view that shows them. */
+export interface View {
+  model: RepositoryModel;
+  background: Background;
+  /** The first page of what `load` gives, or as many as the user has asked for, and a row that asks for more. */
+  paged<T>(path: string, load: (limit: number) => Promise<T[]> | T[], toRows: (page: T[]) => Promise<Row[]> | Row[]): Promise<Row[]>;
+}
+
+export function warningIcon(): ThemeIcon {
+  return new ThemeIcon('warning', new ThemeColor('list.warningForeground'));
+}
+
+export function messageRow(key: string, label: string, iconPath?: ThemeIcon, tooltip = label): Row {
+  return { key, item: { label, tooltip, iconPath } };
+}
+
+export function errorRow(error: unknown, key = 'error'): Row {
+  const row = messageRow(key, explain(error), new ThemeIcon('error', new ThemeColor('list.errorForeground')));
+  return { key, item: { ...row.item, command: { command: 'gitNotes.refresh', title: l10n.t('Refresh') } } };
+}

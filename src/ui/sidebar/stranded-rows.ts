@@ -1,0 +1,95 @@
+import { l10n, ThemeIcon, TreeItemCollapsibleState } from 'vscode';
+import type { Evidence } from '../../notes/rewrite/evidence';
+import type { Finding } from '../../notes/rewrite/settle';
+import { formatCount, objectLabel, refLabel } from '../render/labels';
+import { hasSuccessor } from '../rewrite/stranded-notes';
+import { noteTooltip, withDetails } from './note-rows';
+import { messageRow, type Row, type View, warningIcon } from './row';
+
+const { Collapsed, Expanded } = TreeItemCollapsibleState;
+
+/** Up to this many are shown unfolded. More would push the notes out of sight. */
+const FEW = 3;
+
+const EVIDENCE: Record<Evidence, () => string> = {
+  amend: () => l10n.t('The reflog records the amend'),
+  rebase: () => l10n.t('The reflog records the rebase'),
+  cherryPickLine: () => l10n.t('It says “cherry picked from” this commit'),
+  changeId: () => l10n.t('Same Change-Id'),
+  samePatch: () => l10n.t('It makes the same changes'),
+  squashedRange: () => l10n.t('It squashes this commit with its neighbours'),
+  sameAuthorAndDate: () => l10n.t('Same author and date, and similar changes'),
+  containedPatch: () => l10n.t('It contains the changes of this commit'),
+};
+
+async function findingRows({ model }: View, findings: Finding[], unfolded: boolean): Promise<Row[]> {
+  const repository = model.root.fsPath;
+  return (await withDetails(model, findings)).map(({ note, description, preview }) => {
+    const { ref, object, successor, evidence, stranded } = note;
+    const argument = { repository, ref, object };
+    const commitRow = (label: string, icon: string, id: string): Row => {
+      const command = { command: 'gitNotes.openChanges', title: l10n.t('Open Changes'), arguments: [{ repository, object: id }] };
+      return { key: icon, item: { label, iconPath: new ThemeIcon(icon), command } };
+    };
+    const children = async (): Promise<Row[]> => [
+      commitRow(
+        stranded ? l10n.t('Was on {0}', objectLabel(description)) : l10n.t('Also stays on {0}', objectLabel(description)),
+        'git-commit',
+        object,
+      ),
+      ...(successor
+        ? [commitRow(l10n.t('Copy to {0}', objectLabel(await model.describer.describe(successor))), 'arrow-right', successor)]
+        : []),
+      ...evidence.map((kind) => messageRow(kind, EVIDENCE[kind](), new ThemeIcon('lightbulb'))),
+    ];
+    const item = {
+      label: preview.summary,
+      description: `${refLabel(ref)} · ${successor ? EVIDENCE[evidence.at(-1) as Evidence]() : l10n.t('No successor found')}`,
+      iconPath: new ThemeIcon('note'),
+      contextValue: successor ? 'stranded proposal' : 'stranded',
+      command: { command: 'gitNotes.show', title: l10n.t('Show Note'), arguments: [argument] },
+      collapsibleState: unfolded && successor ? Expanded : Collapsed,
+    };
+    return { ...argument, key: `${ref} ${object}`, item, children, tooltip: () => noteTooltip(description, preview) };
+  });
+}
+
+export function strandedRows(view: View, findings: Finding[]): Row[] {
+  if (findings.length === 0) return [];
+  const newestFirst = findings.toReversed();
+  const [proposals, unmatched] = [newestFirst.filter(hasSuccessor), newestFirst.filter((finding) => !hasSuccessor(finding))];
+  const rowsOf = (path: string, some: Finding[]): Promise<Row[]> =>
+    view.paged(
+      path,
+      () => some,
+      (page) => findingRows(view, page, proposals.length <= FEW),
+    );
+  const warning = l10n.t(
+    'A note does not keep its commit alive. Once “git gc” removes a rewritten commit, its note can no longer be matched.',
+  );
+  const unmatchedGroup: Row = {
+    key: 'unmatched',
+    item: {
+      label: l10n.t('No Successor Found'),
+      description: formatCount(unmatched.length),
+      iconPath: new ThemeIcon('question'),
+      collapsibleState: Collapsed,
+    },
+    children: (path) => rowsOf(path, unmatched),
+  };
+  const item = {
+    label: l10n.t('Stranded'),
+    description: formatCount(findings.length),
+    tooltip: `${l10n.t('Notes that a rewrite or a cherry-pick left behind.')}\n${warning}`,
+    iconPath: new ThemeIcon('debug-disconnect'),
+    contextValue: proposals.length ? 'strandedGroup proposals' : 'strandedGroup',
+    collapsibleState: proposals.length && findings.length <= FEW ? Expanded : Collapsed,
+  };
+  const children = async (path: string): Promise<Row[]> => [
+    ...(findings.some(({ stranded }) => stranded)
+      ? [messageRow('gc', l10n.t('Decide before “git gc” removes the old commits'), warningIcon(), warning)]
+      : []),
+    ...(unmatched.length > FEW ? [unmatchedGroup, ...(await rowsOf(path, proposals))] : await rowsOf(path, [...proposals, ...unmatched])),
+  ];
+  return [{ key: 'stranded', repository: view.model.root.fsPath, item, children }];
+}

@@ -1,0 +1,297 @@
+// Drives the packaged extension in a real VS Code, through a browser, as a person would.
+const assert = require('node:assert/strict');
+const fs = require('node:fs');
+const path = require('node:path');
+const { openBrowser } = require('../../scripts/lib/browser');
+const { vsixPath } = require('../../scripts/lib/build');
+const { createProfile } = require('../../scripts/lib/code-server');
+const { temporaryFolder } = require('./sandbox');
+const { eventually } = require('./wait');
+
+const SETTINGS = {
+  'workbench.startupEditor': 'none',
+  'workbench.tips.enabled': false,
+  'workbench.reduceMotion': 'on',
+  'workbench.secondarySideBar.defaultVisibility': 'hidden',
+  'workbench.welcomePage.walkthroughs.openOnInstall': false,
+  'workbench.colorTheme': 'Default Dark Modern',
+  'files.autoSave': 'off',
+  'files.hotExit': 'onExitAndWindowClose',
+  'editor.minimap.enabled': false,
+  'editor.quickSuggestions': { other: 'off' },
+  'editor.autoClosingBrackets': 'never',
+  'editor.hover.delay': 50,
+  'git.openRepositoryInParentFolders': 'always',
+  'extensions.ignoreRecommendations': true,
+  'typescript.disableAutomaticTypeAcquisition': true,
+};
+
+const tidy = (text) => text.replaceAll('\u200b', '').replace(/\s+/g, ' ').trim();
+const textsOf = async (locator) => (await locator.allTextContents()).map(tidy);
+const exactly = (text) => new RegExp(`^\\s*${text.replace(/[^\w ]/g, '\\$&')}\\s*$`);
+
+class Workbench {
+  static async launch({ settings, viewport } = {}) {
+    const profile = createProfile(temporaryFolder('profile'), { ...SETTINGS, ...settings });
+    profile.installExtension(vsixPath());
+    const [server, browser] = await Promise.all([profile.serve({ args: ['--disable-workspace-trust'] }), openBrowser(viewport)]);
+    const page = await browser.context.newPage();
+    page.setDefaultTimeout(20_000);
+    page.on('dialog', (dialog) => dialog.accept());
+    return Object.assign(new Workbench(), { profile, server, browser, page, settings: { ...SETTINGS, ...settings } });
+  }
+
+  async close() {
+    await this.browser.close();
+    await this.server.stop();
+  }
+
+  configure(settings) {
+    Object.assign(this.settings, settings);
+    fs.writeFileSync(path.join(this.profile.data, 'Machine', 'settings.json'), JSON.stringify(this.settings));
+  }
+
+  /** Opens a folder, with the Git Notes view filling the side bar. */
+  async open(folder, { width = 440 } = {}) {
+    const { page } = this;
+    await page.goto(`${this.server.url}/?folder=${encodeURIComponent(folder)}`);
+    await page.locator('.explorer-folders-view').waitFor({ timeout: 90_000 });
+    await this.command('Source Control: Focus on Git Notes View');
+    await eventually(
+      async () => assert.doesNotMatch(await this.view.innerText(), /Looking for|no data provider|^\s*Git Notes\s*$/i),
+      60_000,
+    );
+    await this.enlargeView(width);
+  }
+
+  async enlargeView(width) {
+    const { page } = this;
+    const others = page.locator('.sidebar .pane-header[aria-expanded=true]:not([aria-label*="Git Notes"])');
+    await eventually(async () => {
+      if (await others.count()) await others.first().locator('.title').click();
+      assert.equal(await others.count(), 0);
+    });
+    const box = await page.locator('.part.sidebar').boundingBox();
+    await page.mouse.move(box.x + box.width, 400);
+    await page.mouse.down();
+    await page.mouse.move(box.x + width, 400);
+    await page.mouse.up();
+  }
+
+  get view() {
+    return this.page.locator('.sidebar .pane', { has: this.page.locator('.pane-header[aria-label*="Git Notes"]') });
+  }
+
+  get editor() {
+    return this.page.locator('.editor-group-container.active .editor-instance');
+  }
+
+  get quickInput() {
+    return this.page.locator('.quick-input-widget');
+  }
+
+  press(key) {
+    return this.page.keyboard.press(key);
+  }
+
+  type(text) {
+    return this.page.keyboard.type(text);
+  }
+
+  /** Retries, since a command that an extension contributes may not be listed yet. */
+  async quickOpen(text, label) {
+    await eventually(async () => {
+      await this.press('F1');
+      await this.quickInput.locator('input[type=text]').fill(text, { timeout: 2000 });
+      await this.quickRow(exactly(label)).click({ timeout: 2500 });
+    }, 45_000);
+  }
+
+  command(title) {
+    return this.quickOpen(`>${title}`, title);
+  }
+
+  async openFile(name) {
+    await this.quickOpen(name, path.basename(name));
+    await this.editor
+      .locator(`.monaco-editor[data-uri$="${path.basename(name)}"] .view-line`)
+      .first()
+      .waitFor();
+  }
+
+  async goToLine(line) {
+    await this.press('Control+g');
+    await this.quickInput.locator('input[type=text]').fill(`:${line}`);
+    await this.press('Enter');
+  }
+
+  quickRow(label) {
+    return this.quickInput.locator('.monaco-list-row', { has: this.page.locator('.label-name', { hasText: label }) }).first();
+  }
+
+  quickRows() {
+    return textsOf(this.quickInput.locator('.monaco-list-row:visible'));
+  }
+
+  /** Waits for the picker or input box with this title or placeholder. */
+  asked(question) {
+    return eventually(async () => {
+      assert.ok(await this.quickInput.isVisible());
+      const placeholder = await this.quickInput.locator('input[type=text]').getAttribute('placeholder');
+      assert.match(tidy(`${await this.quickInput.locator('.quick-input-title').textContent()} ${placeholder}`), question);
+    });
+  }
+
+  async pick(question, label) {
+    await this.asked(question);
+    await this.quickRow(label).click();
+  }
+
+  async tick(question, ...labels) {
+    await this.asked(question);
+    for (const label of labels) await this.quickRow(label).locator('.label-name').first().click();
+    await this.quickInput.getByRole('button', { name: 'OK' }).click();
+  }
+
+  async answer(question, text) {
+    await this.asked(question);
+    await this.quickInput.locator('input[type=text]').fill(text);
+    await this.press('Enter');
+  }
+
+  row(text) {
+    return this.view.locator('.monaco-list-row', { hasText: text }).first();
+  }
+
+  /** Each as `label | description`. */
+  rows() {
+    return this.view.locator('.monaco-list-row').evaluateAll((rows) =>
+      rows
+        .sort((a, b) => a.dataset.index - b.dataset.index)
+        .map((row) =>
+          ['.label-name', '.label-description']
+            .flatMap((part) => row.querySelector(part)?.textContent || [])
+            .join(' | ')
+            .replaceAll('\u200b', ''),
+        ),
+    );
+  }
+
+  async expand(text) {
+    await eventually(async () => {
+      if ((await this.row(text).getAttribute('aria-expanded')) !== 'true') await this.row(text).locator('.monaco-tl-twistie').click();
+      assert.equal(await this.row(text).getAttribute('aria-expanded'), 'true');
+    });
+  }
+
+  async inlineAction(text, action) {
+    await eventually(async () => {
+      await this.row(text).hover();
+      await this.row(text).locator(`.action-label[aria-label^="${action}"]`).click({ timeout: 2000 });
+    });
+  }
+
+  /** Chooses from the open menu by keyboard; a menu ignores clicks for a moment after it opens. */
+  async menu(...labels) {
+    for (const label of labels) {
+      const item = this.page
+        .locator('.monaco-menu .action-item', { has: this.page.locator('.action-label', { hasText: exactly(label) }) })
+        .last();
+      await eventually(async () => {
+        await item.hover({ timeout: 2000 });
+        assert.match(await item.getAttribute('class'), /focused/);
+      });
+      await this.press('Enter');
+    }
+  }
+
+  async rowMenu(text, label) {
+    await this.row(text).click({ button: 'right' });
+    await this.menu(label);
+  }
+
+  async viewMenu(label) {
+    await this.view.locator('.pane-header').hover();
+    await this.view.locator('.pane-header .action-label[aria-label^="More Actions"]').click();
+    await this.menu(label);
+  }
+
+  notification(text) {
+    return this.page.locator('.notification-toast', { hasText: text }).last();
+  }
+
+  async notified(text, button) {
+    await this.notification(text).waitFor();
+    if (button) await this.notification(text).getByRole('button', { name: button, exact: true }).click();
+  }
+
+  /** Returns what the dialog said. */
+  async dialog(button) {
+    const dialog = this.page.locator('.monaco-dialog-box');
+    const text = tidy(await dialog.innerText());
+    await dialog.getByRole('button', { name: button, exact: true }).click();
+    return text;
+  }
+
+  tabTitle() {
+    return textsOf(this.page.locator('.editor-group-container.active .tab.active .label-name')).then(([title]) => title);
+  }
+
+  async editorText(editor = this.editor) {
+    const lines = await editor
+      .locator('.view-lines > .view-line')
+      .evaluateAll((all) => all.map((line) => [parseInt(line.style.top, 10), line.textContent]));
+    return lines
+      .sort(([a], [b]) => a - b)
+      .map(([, text]) => text.replaceAll('\u00a0', ' '))
+      .join('\n');
+  }
+
+  /** The numbers of the lines that have our icon in the gutter, or at their end. */
+  marks(where = 'gutter', editor = this.editor) {
+    return editor.evaluate((root, inGutter) => {
+      const style = (element) => root.ownerDocument.defaultView.getComputedStyle(element, inGutter ? null : '::after');
+      const middle = (element) => element.getBoundingClientRect().top + element.getBoundingClientRect().height / 2;
+      const marks = [...root.querySelectorAll(inGutter ? '.cgmr' : '.view-line span')].filter((element) =>
+        /note-/.test(inGutter ? style(element).backgroundImage : style(element).content),
+      );
+      const numbers = [...root.querySelectorAll('.line-numbers')].filter((number) =>
+        marks.some((mark) => Math.abs(middle(mark) - middle(number)) < 8),
+      );
+      return numbers.map((number) => Number(number.textContent)).sort((a, b) => a - b);
+    }, where === 'gutter');
+  }
+
+  /** The text that decorations put after the lines. */
+  annotations() {
+    return this.editor
+      .locator('.view-line span')
+      .evaluateAll((spans) =>
+        spans
+          .map((span) => span.ownerDocument.defaultView.getComputedStyle(span, '::after').content)
+          .flatMap((content) => /^"(.+)"$/.exec(content)?.[1] ?? []),
+      );
+  }
+
+  /** Rests the mouse just past the end of the line that holds `text`, until the hover says `expected`. */
+  async hoverAfter(text, expected) {
+    const hover = this.page.locator('.monaco-hover:visible', { hasText: expected });
+    await eventually(async () => {
+      const line = this.editor.locator('.view-line', { hasText: text }).first();
+      const { x, y, width, height } = await line.locator('span > span').last().boundingBox();
+      await this.page.mouse.move(x, y - 200);
+      await this.page.mouse.move(x + width - 2, y + height / 2, { steps: 2 });
+      await hover.waitFor({ timeout: 2500 });
+    });
+    return hover;
+  }
+
+  /** Leaves no editor, notification or picker behind. */
+  async reset() {
+    await this.press('Escape');
+    await this.command('View: Close All Editors');
+    await this.command('Notifications: Clear All Notifications');
+  }
+}
+
+module.exports = { Workbench, textsOf, tidy };
