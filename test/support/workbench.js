@@ -95,12 +95,13 @@ class Workbench {
   }
 
   type(text) {
-    return this.page.keyboard.type(text);
+    return this.page.keyboard.insertText(text);
   }
 
   /** Retries, since a command that an extension contributes may not be listed yet. */
   async quickOpen(text, label) {
     await eventually(async () => {
+      if (await this.quickInput.isVisible()) await this.press('Escape');
       await this.press('F1');
       await this.quickInput.locator('input[type=text]').fill(text, { timeout: 2000 });
       await this.quickRow(exactly(label)).click({ timeout: 2500 });
@@ -157,6 +158,35 @@ class Workbench {
     await this.asked(question);
     await this.quickInput.locator('input[type=text]').fill(text);
     await this.press('Enter');
+  }
+
+  /** The file dialog takes a moment to look at what was typed, and drops an Enter meanwhile. */
+  async answerWithPath(question, file) {
+    await this.asked(question);
+    await eventually(async () => {
+      await this.quickInput.locator('input[type=text]').fill(file);
+      await this.press('Enter');
+      await this.quickInput.waitFor({ state: 'hidden', timeout: 2000 });
+    });
+  }
+
+  /** Waits until VS Code has put unsaved text away, where a reload finds it. */
+  backedUp(text) {
+    const stored = () =>
+      this.page.evaluate(async () => {
+        const settled = (request) => new Promise((resolve) => (request.onsuccess = () => resolve(request.result)));
+        const database = await settled(globalThis.indexedDB.open('vscode-web-db'));
+        const files = await settled(database.transaction('vscode-userdata-store').objectStore('vscode-userdata-store').getAll());
+        return files.map((file) => (typeof file === 'string' ? file : new TextDecoder().decode(file)));
+      });
+    const onDisk = () =>
+      fs
+        .readdirSync(this.profile.data, { recursive: true })
+        .filter((name) => /gitnote./.test(name))
+        .map((name) => fs.readFileSync(path.join(this.profile.data, name), 'utf8'));
+    return eventually(async () =>
+      assert.ok([...onDisk(), ...(await stored())].some((file) => file.includes('gitnote:') && file.includes(text))),
+    );
   }
 
   row(text) {
@@ -280,7 +310,7 @@ class Workbench {
       const line = this.editor.locator('.view-line', { hasText: text }).first();
       const { x, y, width, height } = await line.locator('span > span').last().boundingBox();
       await this.page.mouse.move(x, y - 200);
-      await this.page.mouse.move(x + width - 2, y + height / 2, { steps: 2 });
+      await this.page.mouse.move(x + width + 1, y + height / 2, { steps: 2 });
       await hover.waitFor({ timeout: 2500 });
     });
     return hover;

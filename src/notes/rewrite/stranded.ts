@@ -27,6 +27,11 @@ export class StrandedScanner {
     this.successors = new Successors(store.repository);
   }
 
+  /** As of the last scan. A rewritten commit keeps its note, so it is listed beside its successor. */
+  isOffBranch(commit: string): boolean {
+    return this.successors.orphans.has(commit);
+  }
+
   /** Oldest commit first. Undefined in the middle of a rebase, when nothing can be said yet. */
   scan(options: ScanOptions = {}): Promise<Finding[] | undefined> {
     // Each scan builds on the one before.

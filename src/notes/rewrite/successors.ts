@@ -39,7 +39,9 @@ export const LIMITS = { reflogEntries: 2000, liveCommits: 5000, recentCommits: 2
 export class Successors {
   private readonly patches: Patches;
   private readonly reflogLinks: ReflogLinks;
-  private last?: { live: string[]; orphans: string[] };
+  private lastLive: string[] = [];
+  /** The noted commits that were on no branch of ours at the last trace. */
+  orphans: ReadonlySet<string> = new Set();
 
   constructor(private readonly repository: Repository) {
     this.patches = new Patches(repository);
@@ -55,7 +57,7 @@ export class Successors {
     const linked = [...links].flatMap(([from, out]) => [from, ...out.map(({ to }) => to)]);
 
     // Last time's live tips lead to whatever has died since; the reflog leads to the rest of a squashed branch.
-    const earlier = noted.isIncremental && this.last ? [...this.last.orphans, ...this.last.live] : [];
+    const earlier = noted.isIncremental ? [...this.orphans, ...this.lastLive] : [];
     const starts = noted.fresh.concat(earlier, linked, tips.doubtful, ...reflogs.map((reflog) => reflog.map(({ id }) => id)));
     const deadIds = await listCommits(repository, starts.concat(excluding(tips.live)), ['--date-order'], signal);
     const dead = new Set<string>();
@@ -77,7 +79,7 @@ export class Successors {
       ({ object, stranded, successor }) => successor ?? (stranded && (!onDoubtfulBranch.has(object) || replaced.has(object))),
     );
     const copies = await this.copiesOfLiveCommits(tips, pool, noted, signal);
-    this.last = { live: tips.live, orphans };
+    [this.lastLive, this.orphans] = [tips.live, new Set(orphans)];
     return [...traced, ...copies.filter(({ object }) => !fates.get(object)?.stranded && !fates.get(object)?.successor)].reverse();
   }
 

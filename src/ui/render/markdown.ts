@@ -19,7 +19,7 @@ interface Block {
 
 const WEB_ADDRESS = /https?:\/\/[^\s<>`[\]\\|"]*[^\s<>`[\]\\|".,;:!?)*_~]/;
 const INLINE = new RegExp(
-  `(?<code>\`[^\`]{1,500}\`)|!?\\[(?<label>[^[\\]]{1,200})\\]\\((?<target>${WEB_ADDRESS.source})\\)|<?(?<address>${WEB_ADDRESS.source})>?|\\\\[*_#]|[\\\\\`[\\]<&]`,
+  `(?<=(?:^|\\s)[(*_"]{0,2})(?<code>\`[^\`]{1,500}\`)|!?\\[(?<label>[^[\\]]{1,200})\\]\\((?<target>${WEB_ADDRESS.source})\\)|<?(?<address>${WEB_ADDRESS.source})>?|\\\\[*_#]|[\\\\\`[\\]<&]|~(?=~~)`,
   'g',
 );
 
@@ -36,10 +36,11 @@ function inline(text: string): string {
   return text.replace(INLINE, (match: string, ...rest: unknown[]) => {
     const { code, label, target, address } = rest.at(-1) as Record<string, string | undefined>;
     // Where the renderer ends a span need not be where we do, so a span must be harmless as text too.
-    if (code) return /\]\s*[(:]|!\[|<\S*[:@]/.test(code) ? escapeMarkdown(code.slice(1, -1)) : code;
+    if (code) return /\]\s*[(:]|!\[|<\S*[:@]|<.*\||\|.*</.test(code) ? escapeMarkdown(code.slice(1, -1)) : code;
     if (target) return ` ${link(label ?? target, target)}`;
     if (address) return ` ${link(address, address)}`;
-    return match.length > 1 ? match : `\\${match}`;
+    // An entity, since an address that the renderer links by itself can swallow a backslash.
+    return match.length > 1 ? match : `&#${match.charCodeAt(0)};`;
   });
 }
 
@@ -54,8 +55,10 @@ function proseLine(line: string): string {
   if (/^\s*(-{3,}|={3,})\s*$/.test(line)) return '\n---\n';
   const indent = /^\s*(?:[-*+]|\d+\.) /.test(line) ? '' : (/^[ \t]*/.exec(line)?.[0] ?? '');
   const text = inline(line.slice(indent.length))
-    .replace(/~(?=~~)/g, '\\~')
-    .replace(/^ (?=\[)/, '');
+    
+    .replace(/^ (?=\[)/, '')
+    // A first-level heading would fill the hover.
+    .replace(/^#{1,2} /, '### ');
   return text.trim() ? `${'&nbsp;'.repeat(indent.replaceAll('\t', '    ').length)}${text}  ` : '';
 }
 

@@ -49,6 +49,10 @@ export class StrandedNotes implements Disposable {
     return (this.watches.get(model)?.findings ?? []).filter((finding) => visible.has(finding.ref) && !dismissed.has(dismissalKey(finding)));
   }
 
+  isOffBranch(model: RepositoryModel, commit: string): boolean {
+    return this.watches.get(model)?.scanner.isOffBranch(commit) ?? false;
+  }
+
   /** For a command, which must not act on an old answer. */
   async current(model: RepositoryModel): Promise<Finding[]> {
     await this.scan(model, this.watchOf(model));

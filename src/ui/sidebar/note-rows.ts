@@ -1,4 +1,4 @@
-import { l10n, MarkdownString, ThemeIcon, TreeItemCollapsibleState } from 'vscode';
+import { l10n, MarkdownString, ThemeColor, ThemeIcon, TreeItemCollapsibleState } from 'vscode';
 import type { Description } from '../../git/describe';
 import type { Survey } from '../../notes/catalog';
 import type { Note } from '../../notes/tree/reader';
@@ -32,15 +32,16 @@ export async function withDetails<T extends Note>(
   return notes.map((note, index) => ({ note, description: descriptions[index] as Description, preview: previews[index] as Preview }));
 }
 
-async function noteRows(model: RepositoryModel, ref: string, notes: readonly Note[]): Promise<Row[]> {
+async function noteRows({ model, isOffBranch }: View, ref: string, notes: readonly Note[]): Promise<Row[]> {
   const access = model.refNamed(ref)?.tip?.isCommit ? 'writable' : 'readOnly';
   return (await withDetails(model, notes)).map(({ note: { object }, description, preview }) => {
     const argument = { repository: model.root.fsPath, ref, object };
-    const where = description.type ? `${objectName(description)} · ${shortId(object)}` : shortId(object);
+    const offBranch = isOffBranch(object);
+ const where = [...(offBranch ? [l10n.t('off branch')] : []), ...(description.type ? [objectName(description)] : []), shortId(object)].join(' · ');
     const item = {
       label: preview.summary,
       description: where,
-      iconPath: objectIcon(description),
+      iconPath: offBranch ? new ThemeIcon('history', new ThemeColor('disabledForeground')) : objectIcon(description),
       contextValue: `note ${access}${description.commit ? ' commit' : ''}`,
       command: { command: 'gitNotes.show', title: l10n.t('Show Note'), arguments: [argument] },
       accessibilityInformation: { label: l10n.t('Note: {0}. On {1}', preview.summary, where) },
@@ -64,7 +65,7 @@ function group(view: View, ref: string, key: string, label: string, icon: string
       view.paged(
         path,
         () => notes,
-        (page) => noteRows(view.model, ref, page),
+        (page) => noteRows(view, ref, page),
       ),
   };
 }
@@ -75,7 +76,7 @@ export async function refChildren(view: View, path: string, ref: string, tree: s
   const commits = await view.paged(
     path,
     (limit) => model.catalog.newest(tree, limit),
-    (page) => noteRows(model, ref, page),
+    (page) => noteRows(view, ref, page),
   );
   const { others = [], absent = [], unreadableDirectories = 0 } = survey ?? {};
   const hasMorePages = commits.length > 0 && !commits.at(-1)?.object;
@@ -91,5 +92,5 @@ export async function refChildren(view: View, path: string, ref: string, tree: s
   // Below a long list, nobody would find them.
   return hasMorePages
     ? [...damage, ...groups, ...commits]
-    : [...damage, ...commits, ...(inline ? await noteRows(model, ref, others) : []), ...groups];
+    : [...damage, ...commits, ...(inline ? await noteRows(view, ref, others) : []), ...groups];
 }

@@ -84,7 +84,7 @@ async function localRow(view: View, ref: NotesRef, label: string, shown: Readonl
 /** A ref that a remote has and we do not, or the active ref before its first note. */
 function absentRow({ model }: View, ref: string, label: string): Row {
   const remotes = model.snapshot.remoteRefs.filter((copy) => copy.ref === ref).map(({ remote }) => remote);
-  const argument = { key: ref, repository: model.root.fsPath, ref };
+  const argument = { key: `absent ${ref}`, repository: model.root.fsPath, ref };
   if (remotes.length === 0) {
     return {
       ...argument,
@@ -117,7 +117,7 @@ function levelRows(view: View, path: string, names: readonly string[], prefix?: 
       const ref = model.refNamed(name);
       return ref ? localRow(view, ref, label, shown).catch((error: unknown) => errorRow(error, name)) : absentRow(view, name, label);
     }
-    const description = entry.names.length === 1 ? l10n.t('1 ref') : l10n.t('{0} refs', formatCount(entry.names.length));
+    const description = l10n.t('{0} refs', formatCount(entry.names.length));
     const item = { label, description, iconPath: new ThemeIcon('folder'), collapsibleState: holdsActive(entry) ? Expanded : Collapsed };
     return { key: entry.prefix, item, children: (below) => levelRows(view, below, entry.names, entry.prefix) };
   };

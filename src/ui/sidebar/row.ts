@@ -18,6 +18,7 @@ export interface Row extends CommandArgument {
 export interface View {
   model: RepositoryModel;
   background: Background;
+  isOffBranch: (commit: string) => boolean;
   /** The first page of what `load` gives, or as many as the user has asked for, and a row that asks for more. */
   paged<T>(path: string, load: (limit: number) => Promise<T[]> | T[], toRows: (page: T[]) => Promise<Row[]> | Row[]): Promise<Row[]>;
 }

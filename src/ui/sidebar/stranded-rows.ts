@@ -38,7 +38,7 @@ async function findingRows({ model }: View, findings: Finding[], unfolded: boole
         object,
       ),
       ...(successor
-        ? [commitRow(l10n.t('Copy to {0}', objectLabel(await model.describer.describe(successor))), 'arrow-right', successor)]
+        ? [commitRow(l10n.t('Proposed: {0}', objectLabel(await model.describer.describe(successor))), 'arrow-right', successor)]
         : []),
       ...evidence.map((kind) => messageRow(kind, EVIDENCE[kind](), new ThemeIcon('lightbulb'))),
     ];

@@ -1,0 +1,70 @@
+// npm test [-- [--oldest] step…]: installs what it needs and runs every step, or those named.
+const fs = require('node:fs');
+const os = require('node:os');
+const path = require('node:path');
+const { buildVsix, compile, tool } = require('./lib/build');
+const { installDependencies, run } = require('./lib/run');
+
+const args = process.argv.slice(2);
+if (args.includes('--oldest')) process.env.MARGINALIA_VSCODE = 'oldest';
+
+const scratch = fs.mkdtempSync(path.join(os.tmpdir(), 'marginalia-results-'));
+const total = { passed: 0, failed: 0 };
+
+/** A suite that dies, runs nothing or skips a test has failed, whatever it counted. */
+function suite(name, start) {
+  const file = path.join(scratch, `${name}.json`);
+  let crash;
+  try {
+    start({ env: { ...process.env, MARGINALIA_RESULTS: file } });
+  } catch (error) {
+    crash = error;
+  }
+  const { passes = 0, failures = 0, pending = 0 } = fs.existsSync(file) ? JSON.parse(fs.readFileSync(file, 'utf8')) : {};
+  total.passed += passes;
+  total.failed += failures + pending;
+  if (failures === 0 && (crash || passes === 0)) throw crash ?? new Error(`The ${name} suite ran no test.`);
+}
+
+const mocha = (name, ...extra) =>
+  suite(name, (options) => tool('mocha/bin/mocha.js', ['--reporter', './test/support/reporter.js', ...extra, `test/${name}`], options));
+
+let packaged = false;
+function prepareVsCode() {
+  if (!packaged) buildVsix();
+  packaged = true;
+  // Here, while HOME is still the user's own and npm finds its configuration.
+  require('./lib/code-server').install();
+  require('./lib/browser').findChromium();
+}
+
+const STEPS = {
+  lint() {
+    tool('eslint/bin/eslint.js', ['--max-warnings=0', '.']);
+    tool('prettier/bin/prettier.cjs', ['--check', '--log-level=warn', 'src', 'test', 'scripts']);
+  },
+  types: compile,
+  unit() {
+    if (!wanted.includes('types')) compile();
+    mocha('unit', '--require', './test/support/engine.js', '--parallel', '--jobs', String(Math.max(2, os.availableParallelism() - 1)));
+  },
+  host: () => (prepareVsCode(), suite('host', (options) => run(process.execPath, ['test/host/launch.js'], options))),
+  e2e: () => (prepareVsCode(), mocha('e2e', '--require', './test/support/shared-workbench.js', '--exit')),
+};
+
+const named = args.filter((arg) => arg !== '--oldest');
+const wanted = named.length ? named : Object.keys(STEPS);
+installDependencies();
+for (const name of wanted) {
+  console.log(`\n== ${name} ==`);
+  try {
+    if (!STEPS[name]) throw new Error(`There is no step ${name}. The steps are ${Object.keys(STEPS).join(', ')}.`);
+    STEPS[name]();
+  } catch (error) {
+    console.error(error.message);
+    total.failed++;
+  }
+}
+fs.rmSync(scratch, { recursive: true });
+console.log(`\n${total.passed} passed, ${total.failed} failed`);
+process.exitCode = total.failed ? 1 : 0;

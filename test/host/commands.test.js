@@ -1,0 +1,125 @@
+const assert = require('node:assert/strict');
+const { commands, extensions, Uri, window } = require('vscode');
+const { contributes } = require('../../package.json');
+const { createTeam } = require('../support/team');
+const { becomes, eventually } = require('../support/wait');
+const { configure, notesApi, openInWorkspace, run, threeCommits } = require('./fixture');
+
+describe('commands', () => {
+  let repo, one, two, three;
+  beforeEach(async () => {
+    ({
+      repo,
+      commits: [one, two, three],
+    } = threeCommits());
+    await openInWorkspace(repo);
+  });
+  const rewriteRefs = () => repo.attempt(['config', '--get-all', 'notes.rewriteRef']).stdout.toString().split('\n').filter(Boolean);
+
+  it('are all registered as contributed', async () => {
+    const registered = (await commands.getCommands()).filter((id) => id.startsWith('gitNotes.') && !id.startsWith('gitNotes.notes.'));
+    assert.deepEqual(registered.sort(), contributes.commands.map(({ command }) => command).sort());
+  });
+
+  it('ask nothing when given everything', async () => {
+    await run(repo, 'add', { object: 'HEAD', text: 'first' });
+    await run(repo, 'add', { object: 'HEAD', text: 'second' });
+    await run(repo, 'append', { object: 'main', text: 'third' });
+    assert.equal(repo.note(three), 'first\n\nsecond\n\nthird\n');
+    await run(repo, 'edit', { object: three, text: 'replaced' });
+    await run(repo, 'remove', { object: three });
+    assert.equal(repo.note(three), undefined);
+    await commands.executeCommand('gitNotes.undo');
+    await run(repo, 'addEmpty', { object: one });
+    assert.deepEqual([repo.note(three), repo.note(one)], ['replaced', '']);
+  });
+
+  it('write to core.notesRef until another ref is selected', async () => {
+    repo.git('config', 'core.notesRef', 'refs/notes/configured');
+    await run(repo, 'append', { object: one, text: 'a' });
+    await run(repo, 'selectRef', { ref: 'team/new' });
+    await run(repo, 'append', { object: one, text: 'b' });
+    assert.deepEqual([repo.note(one, 'configured'), repo.note(one, 'team/new')], ['a\n', 'b\n']);
+  });
+
+  it('resolve to false, and write nothing, on bad arguments and on W11', async () => {
+    repo.git('symbolic-ref', 'refs/notes/trap', 'refs/heads/main');
+    for (const bad of [{ object: 'nope' }, { object: 7 }, { ref: 'a b' }, { ref: 'trap' }, { repository: repo.path('..') }]) {
+      assert.equal(
+        await commands.executeCommand('gitNotes.add', { repository: repo.root, object: one, text: 'x', ...bad }),
+        false,
+        JSON.stringify(bad),
+      );
+    }
+    assert.deepEqual([repo.id('main'), repo.tip()], [three, undefined]);
+  });
+
+  it('take the commit of the line from the line-number menu', async () => {
+    const { document } = await window.showTextDocument(Uri.file(repo.path('file.txt')));
+    await commands.executeCommand('gitNotes.add', { uri: document.uri, lineNumber: 3 });
+    await eventually(() => assert.ok(window.activeTextEditor.document.uri.query.includes(two)));
+  });
+
+  it('R1: the first write to a ref has git carry it, once; Undo and the setting are respected', async () => {
+    await run(repo, 'append', { object: three, text: 'kept' });
+    assert.deepEqual(rewriteRefs(), ['refs/notes/commits']);
+    await run(repo, 'append', { ref: 'undone', object: three, text: 'x' });
+    await commands.executeCommand('gitNotes.undo');
+    await run(repo, 'append', { ref: 'undone', object: three, text: 'y' });
+    await configure('gitNotes.preserveOnRewrite', false);
+    await run(repo, 'append', { ref: 'off', object: three, text: 'x' });
+    await commands.executeCommand('git.close', Uri.file(repo.root));
+    repo.git('commit', '-q', '--amend', '-m', 'amended');
+    assert.deepEqual([rewriteRefs(), repo.note('HEAD')], [['refs/notes/commits'], 'kept\n']);
+  });
+
+  it('R2: carries displayed notes after an amend, even one made while the repository was closed, and leaves other refs as proposals', async () => {
+    const { repo: other, commits } = threeCommits();
+    for (const ref of ['commits', 'tool']) other.addNote(commits[2], `${ref}\n`, ref);
+    other.git('commit', '-q', '--amend', '-m', 'while closed');
+    await openInWorkspace(other);
+    await becomes(() => other.note('HEAD'), 'commits\n');
+    other.git('commit', '-q', '--amend', '-m', 'while open');
+    await becomes(() => other.note('HEAD'), 'commits\n');
+    assert.equal(other.note('HEAD', 'tool'), undefined);
+    await run(other, 'acceptAllProposals');
+    assert.deepEqual([other.note('HEAD', 'tool'), other.note(commits[2])], ['tool\n', 'commits\n']);
+  });
+
+  it('fetches in the background only when asked to, and merges nothing', async () => {
+    const {
+      clones: [ann, bob],
+      commits,
+    } = createTeam(2);
+    bob.addNote(commits[0], 'theirs\n');
+    bob.git('push', '-q', 'origin', 'refs/notes/commits');
+    await openInWorkspace(ann);
+    assert.equal(ann.tip('refs/remote-notes/origin/commits'), undefined);
+    await configure('gitNotes.autoFetchMinutes', 5);
+    await becomes(() => [ann.tip('refs/remote-notes/origin/commits'), ann.tip()], [bob.tip(), undefined]);
+  });
+});
+
+describe('the API, from a second extension', () => {
+  it('runs the example of the manual', async () => {
+    const { repo } = threeCommits();
+    await openInWorkspace(repo);
+    await extensions.getExtension('marginalia.example').activate();
+    assert.equal(await commands.executeCommand('example.markTested', Uri.file(repo.path('file.txt'))), 'Tested: yes\n');
+    assert.equal(repo.note('HEAD', 'qa'), 'Tested: yes\n');
+  });
+
+  it('tells of changes by anyone, and cannot be disposed by a borrower', async () => {
+    const { repo } = threeCommits();
+    await openInWorkspace(repo);
+    const api = await notesApi();
+    const notes = await api.getRepository(repo.root);
+    await notes.dispose();
+    const changed = [];
+    const listener = api.onDidChange((root) => changed.push(root.fsPath));
+    repo.addNote('HEAD', 'outside');
+    await becomes(() => changed, [Uri.file(repo.root).fsPath]);
+    listener.dispose();
+    assert.deepEqual([await notes.refs(), await api.getRepository(repo.path('..'))], [['refs/notes/commits'], undefined]);
+  });
+});

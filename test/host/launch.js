@@ -1,0 +1,65 @@
+// Runs the suite inside the extension host: of desktop VS Code where that can be had, and otherwise of the VS Code server.
+const fs = require('node:fs');
+const path = require('node:path');
+const { downloadAndUnzipVSCode, runTests } = require('@vscode/test-electron');
+const { openBrowser } = require('../../scripts/lib/browser');
+const { createProfile } = require('../../scripts/lib/code-server');
+const { hasDisplay } = require('../../scripts/lib/desktop');
+const { cache, root } = require('../../scripts/lib/run');
+const { temporaryFolder } = require('../support/sandbox');
+const { eventually } = require('../support/wait');
+
+const SETTINGS = {
+  'git.openRepositoryInParentFolders': 'always',
+  'git.autoRepositoryDetection': false,
+  'files.autoSave': 'off',
+  'workbench.startupEditor': 'none',
+};
+
+const suite = path.join(__dirname, 'index.js');
+const [folder, home] = [temporaryFolder('workspace'), temporaryFolder('profile')];
+const report = (process.env.MARGINALIA_REPORT = path.join(home, 'report.txt'));
+const results = (process.env.MARGINALIA_RESULTS ??= path.join(home, 'results.json'));
+
+fs.cpSync(path.join(__dirname, 'consumer'), path.join(home, 'extensions', 'marginalia.example-1.0.0'), { recursive: true });
+
+async function findDesktop() {
+  if (!hasDisplay()) return void console.log('There is no display for desktop VS Code, so the VS Code server runs the suite.');
+  const version = process.env.MARGINALIA_VSCODE === 'oldest' ? '1.100.0' : 'stable';
+  return downloadAndUnzipVSCode({ version, cachePath: path.join(cache, 'desktop') }).catch(
+    (error) => void console.log(`Desktop VS Code cannot be had (${error.message}), so the VS Code server runs the suite.`),
+  );
+}
+
+async function onDesktop(vscodeExecutablePath) {
+  fs.mkdirSync(path.join(home, 'User'));
+  fs.writeFileSync(path.join(home, 'User', 'settings.json'), JSON.stringify(SETTINGS));
+  const launchArgs = [folder, `--user-data-dir=${home}`, `--extensions-dir=${path.join(home, 'extensions')}`];
+  await runTests({ vscodeExecutablePath, extensionDevelopmentPath: root, extensionTestsPath: suite, launchArgs });
+}
+
+async function onServer() {
+  const args = ['--disable-workspace-trust', '--vscode-option', 'enable-smoke-test-driver'];
+  const [server, browser] = await Promise.all([createProfile(home, SETTINGS).serve({ args }), openBrowser()]);
+  try {
+    const remote = (file) => `vscode-remote://${new URL(server.url).host}${file}`;
+    const payload = [
+      ['extensionDevelopmentPath', remote(root)],
+      ['extensionTestsPath', remote(suite)],
+    ];
+    const page = await browser.context.newPage();
+    await page.goto(`${server.url}/?folder=${encodeURIComponent(folder)}&payload=${encodeURIComponent(JSON.stringify(payload))}`);
+    await eventually(() => fs.statSync(results), 420_000);
+  } finally {
+    await browser.close();
+    await server.stop();
+  }
+}
+
+findDesktop()
+  .then((desktop) => (desktop ? onDesktop(desktop) : onServer()))
+  .catch((error) => (console.error(error.message), (process.exitCode = 1)))
+  .finally(() => {
+    console.log(fs.existsSync(report) ? fs.readFileSync(report, 'utf8') : 'The suite did not start.');
+    if (!fs.existsSync(results) || JSON.parse(fs.readFileSync(results, 'utf8')).failures) process.exitCode = 1;
+  });
