@@ -21,9 +21,8 @@ export function createFacade(store: NotesStore, dispose: () => Promise<void>, tr
     refs: async () => (await store.refs()).map(({ name }) => name),
     list: (ref) =>
       inRef(ref, async (name) => {
-        // Copies, since the caller may change them and ours are cached.
         const notes: { object: string; blob: string }[] = [];
-        await pacedEach((await store.list(name)).notes, ({ object, blob }) => notes.push({ object, blob }));
+        await pacedEach(await store.list(name), (note) => notes.push(note));
         return notes;
       }),
     read: (ref, object) => inRef(ref, async (name) => store.read(name, await resolve(object))),

@@ -9,13 +9,15 @@ export interface ObjectInfo {
 }
 
 export interface GitObject extends ObjectInfo {
-  /** Empty when only the header was asked for, or the object is over `MAX_OBJECT_BYTES`. */
+  /** Empty when only the header was asked for, or the object is over `MAX_OBJECT_BYTES`. It may pin a larger buffer: do not cache it. */
   content: Buffer;
 }
 
 export const MAX_OBJECT_BYTES = 64 * 1024 * 1024;
 
-const HEADER = /^([0-9a-f]{40,64}) (commit|tree|blob|tag) (\d+)$/;
+/** By the second letter of their names. */
+const TYPES: Record<number, ObjectType> = { 0x6f: 'commit', 0x72: 'tree', 0x6c: 'blob', 0x61: 'tag' };
+const [SPACE, ZERO] = [0x20, 0x30];
 const LONGEST_HEADER = 8192;
 const LF = 0x0a;
 const NOTHING = Buffer.alloc(0);
@@ -40,16 +42,14 @@ export class BatchParser {
       if (this.input.length - this.offset > LONGEST_HEADER) throw malformed();
       return undefined;
     }
-    const line = this.input.toString('latin1', this.offset, end);
+    const object = parseHeader(this.input, this.offset, end);
     this.offset = end + 1;
-    const header = HEADER.exec(line);
-    if (!header) {
-      if (/ (missing|ambiguous|submodule)$/.test(line)) return 'missing';
-      throw malformed();
+    if (object === 'missing' || !withContent || object.size > MAX_OBJECT_BYTES) return object;
+    if (this.input[this.offset + object.size] === LF) {
+      object.content = this.input.subarray(this.offset, this.offset + object.size);
+      this.offset += object.size + 1;
+      return object;
     }
-    const object: GitObject = { id: header[1] as string, type: header[2] as ObjectType, size: Number(header[3]), content: NOTHING };
-    if (!withContent || object.size > MAX_OBJECT_BYTES) return object;
-    // A copy, so that a small cached object does not pin a whole chunk.
     object.content = Buffer.allocUnsafe(object.size);
     return this.fill({ object, filled: 0 });
   }
@@ -64,6 +64,20 @@ export class BatchParser {
     if (this.input[this.offset++] !== LF) throw malformed();
     return object;
   }
+}
+
+/** `<id> <type> <size>`. It runs once for each object, where a regular expression would double the cost of listing a ref. */
+function parseHeader(input: Buffer, start: number, end: number): GitObject | 'missing' {
+  let [size, at] = [0, end - 1];
+  for (let unit = 1, digit = (input[at] ?? 0) - ZERO; digit >= 0 && digit <= 9 && at > start; unit *= 10, digit = (input[--at] ?? 0) - ZERO)
+    size += digit * unit;
+  const idEnd = start + (input[start + 40] === SPACE ? 40 : 64);
+  const type = TYPES[input[idEnd + 2] ?? 0];
+  if (type && at < end - 1 && at === idEnd + 1 + type.length && input[at] === SPACE) {
+    return { id: input.toString('latin1', start, idEnd), type, size, content: NOTHING };
+  }
+  if (/ (missing|ambiguous|submodule)$/.test(input.toString('latin1', start, end))) return 'missing';
+  throw malformed();
 }
 
 function malformed(): GitError {

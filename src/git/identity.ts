@@ -7,7 +7,7 @@ export interface Identity {
   committer: string;
 }
 
-const known = new WeakMap<Config, Identity>();
+const known = new WeakMap<Config, Promise<string[][]>>();
 
 function restamp(ident: string, fixedDate: string | undefined): string {
   if (fixedDate) return ident;
@@ -20,16 +20,12 @@ function restamp(ident: string, fixedDate: string | undefined): string {
 /** Who git would sign a commit as, now. Git decides the names, once for each state of the configuration. */
 export async function currentIdentity({ git, config }: Repository): Promise<Identity> {
   const current = await config.read();
-  let identity = known.get(current);
-  if (!identity) {
-    const [[author = ''], [committer = '']] = await Promise.all([
-      git.lines(['var', 'GIT_AUTHOR_IDENT']),
-      git.lines(['var', 'GIT_COMMITTER_IDENT']),
-    ]);
-    known.set(current, (identity = { author, committer }));
-  }
+  const asking = known.get(current) ?? Promise.all(['GIT_AUTHOR_IDENT', 'GIT_COMMITTER_IDENT'].map((name) => git.lines(['var', name])));
+  known.set(current, asking);
+  asking.catch(() => known.delete(current));
+  const [author = '', committer = ''] = (await asking).flat();
   return {
-    author: restamp(identity.author, process.env.GIT_AUTHOR_DATE),
-    committer: restamp(identity.committer, process.env.GIT_COMMITTER_DATE),
+    author: restamp(author, process.env.GIT_AUTHOR_DATE),
+    committer: restamp(committer, process.env.GIT_COMMITTER_DATE),
   };
 }

@@ -9,6 +9,8 @@ import { GitError, hasCode } from './errors';
 import { breathe, overdue } from './pace';
 import type { Repository } from './repository';
 
+type Publish = (stored: Promise<void>) => Promise<void>;
+
 const PACK_TYPES = { commit: 1, tree: 2, blob: 3, tag: 4 };
 const LARGE_BYTES = 256 * 1024;
 /** As git's own fetch: from this many objects on, one pack is cheaper than a file for each. */
@@ -38,38 +40,35 @@ export class ObjectBatch {
   }
 
   /**
-   * Stores the objects and runs `publish`, which makes them reachable. Until then `git gc --prune=now` would delete loose
-   * objects, even just after; so beside a running gc they go into a pack, which is kept until `publish` is done.
+   * Stores the objects while `publish` gets ready; once `stored` resolves, it makes them reachable. Until then `git gc --prune=now`
+   * would delete loose objects, even just after; so beside a running gc they go into a pack, which is kept until `publish` is done.
    */
-  async store(publish: () => Promise<void> = () => Promise.resolve()): Promise<void> {
-    if (this.objects.size === 0) return publish();
+  async store(publish: Publish = (stored) => stored): Promise<void> {
+    if (this.objects.size === 0) return publish(Promise.resolve());
     const pack = await this.pack();
     if (this.objects.size >= UNPACK_LIMIT || this.gcIsRunning()) return this.storePacked(pack, publish);
-    await this.feed(['unpack-objects', '-q'], pack);
-    await publish();
-    if (this.gcIsRunning()) await this.storePacked(pack);
+    await this.feed(['unpack-objects', '-q'], pack, publish);
+    if (this.gcIsRunning()) await this.storePacked(pack, (stored) => stored);
   }
 
-  private async storePacked(pack: Buffer[], publish?: () => Promise<void>): Promise<void> {
+  private async storePacked(pack: Buffer[], publish: Publish): Promise<void> {
     // A pack is named by the checksum that ends it.
     const keepFile = path.join(this.repository.commonDir, 'objects', 'pack', `pack-${pack.at(-1)?.toString('hex')}.keep`);
-    try {
-      await this.feed(['index-pack', '--stdin', '--keep=marginalia'], pack);
-      await publish?.();
-    } finally {
-      await rm(keepFile, { force: true });
-    }
+    await this.feed(['index-pack', '--stdin', '--keep=marginalia'], pack, publish).finally(() => rm(keepFile, { force: true }));
   }
 
-  private async feed(args: string[], pack: Buffer[]): Promise<void> {
-    try {
-      await this.repository.git.start(args).finish(pack);
-    } catch (error) {
-      if (error instanceof GitError && hasCode(error, 'GitFailed', 'WriteFailed')) {
-        throw new GitError('WriteFailed', 'Git could not write to the object store', error.detail);
-      }
-      throw error;
-    }
+  private async feed(args: string[], pack: Buffer[], publish: Publish): Promise<void> {
+    const stored = this.repository.git
+      .start(args)
+      .finish(pack)
+      .then(
+        () => undefined,
+        (error: unknown) => {
+          const unexplained = error instanceof GitError && hasCode(error, 'GitFailed', 'WriteFailed');
+          throw unexplained ? new GitError('WriteFailed', 'Git could not write to the object store', error.detail) : error;
+        },
+      );
+    await Promise.all([stored, publish(stored)]);
   }
 
   private gcIsRunning(): boolean {

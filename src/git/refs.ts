@@ -1,3 +1,5 @@
+import { lstatSync, readFileSync } from 'node:fs';
+import * as path from 'node:path';
 import { GitError } from './errors';
 import type { Repository } from './repository';
 
@@ -40,19 +42,42 @@ export async function listRefs({ git }: Repository, ...prefixes: string[]): Prom
   });
 }
 
+/** Where refs are files, a symbolic one is a file that says so. This only spares a process: git reads every ref's value. */
+async function mayBeSymbolic({ config, commonDir }: Repository, name: string): Promise<boolean> {
+  if (!name.startsWith('refs/') || ((await config.read()).get('extensions.refStorage') ?? 'files') !== 'files') return true;
+  try {
+    const file = path.join(commonDir, name);
+    const stat = lstatSync(file, { throwIfNoEntry: false });
+    return stat !== undefined && (!stat.isFile() || readFileSync(file, 'latin1').startsWith('ref:'));
+  } catch {
+    return true;
+  }
+}
+
 /** Where a symbolic ref finally leads, whether or not that exists. */
-export async function symbolicTarget({ git }: Repository, name: string): Promise<string | undefined> {
-  const { stdout } = await git.start(['symbolic-ref', '-q', name]).finish([], [0, 1]);
+export async function symbolicTarget(repository: Repository, name: string): Promise<string | undefined> {
+  if (!(await mayBeSymbolic(repository, name))) return undefined;
+  const { stdout } = await repository.git.start(['symbolic-ref', '-q', name]).finish([], [0, 1]);
   return stdout.toString().replace(/\n$/, '') || undefined;
 }
 
-/** Compare-and-swap: all refs move, or none does. A symbolic ref is never followed. */
-export async function updateRefs({ git, idLength }: Repository, updates: readonly RefUpdate[], reason: string): Promise<void> {
+/** Compare-and-swap: all refs move, or none does. A symbolic ref is never followed. Git starts up while `stored` is pending. */
+export async function updateRefs(
+  { git, idLength }: Repository,
+  updates: readonly RefUpdate[],
+  reason: string,
+  stored?: Promise<void>,
+): Promise<void> {
   const none = '0'.repeat(idLength);
   const commands = updates.map(({ name, from, to }) => `update ${name}\0${to ?? none}\0${from ?? none}\0`);
   // Without the closing `commit`, git discards the transaction: a writer killed half-way changes nothing.
   const transaction = `start\0${commands.join('')}commit\0`;
-  await git.start(['update-ref', '--no-deref', '--create-reflog', '-m', reason, '-z', '--stdin']).finish([transaction]);
+  const updating = git.start(['update-ref', '--no-deref', '--create-reflog', '-m', reason, '-z', '--stdin']);
+  await stored?.catch((error: unknown) => {
+    updating.kill();
+    throw error;
+  });
+  await updating.finish([transaction]);
 }
 
 /** Newest first. */

@@ -20,21 +20,31 @@ export function isRegularFile({ mode }: TreeEntry): boolean {
   return mode === FILE_MODE || (parseInt(mode, 8) & 0o170000) === 0o100000;
 }
 
-/** `idLength` counts hex digits. */
-export function* treeEntries(content: Buffer, idLength: number): Generator<TreeEntry> {
+/** Reads the entries of a tree one by one. `idLength` counts hex digits. */
+export class TreeCursor {
   // Two conversions for the whole tree cost far less than three for each entry.
-  const text = content.toString('latin1');
-  const hex = content.toString('hex');
-  for (let start = 0; start < text.length;) {
-    const space = text.indexOf(' ', start);
-    const nul = text.indexOf('\0', space);
-    const end = nul + 1 + idLength / 2;
-    const mode = text.slice(start, space);
-    if (space < 0 || nul <= space + 1 || end > text.length || (mode !== FILE_MODE && mode !== TREE_MODE && !/^[0-7]{1,7}$/.test(mode))) {
-      throw new GitError('CorruptObject', 'An object is corrupt', 'malformed tree');
-    }
-    yield { mode, name: text.slice(space + 1, nul), id: hex.slice(2 * (nul + 1), 2 * end) };
-    start = end;
+  private readonly text: string;
+  private readonly hex: string;
+  private start = 0;
+
+  constructor(
+    content: Buffer,
+    private readonly idLength: number,
+  ) {
+    this.text = content.toString('latin1');
+    this.hex = content.toString('hex');
+  }
+
+  next(): TreeEntry | undefined {
+    const { text, start } = this;
+    if (start === text.length) return undefined;
+    const usual = text.startsWith('100644 ', start) ? FILE_MODE : text.startsWith('40000 ', start) ? TREE_MODE : undefined;
+    const mode = usual ?? /^[0-7]{1,7}(?= )/.exec(text.slice(start, start + 8))?.[0];
+    const name = start + (mode?.length ?? 0) + 1;
+    const nul = text.indexOf('\0', name);
+    this.start = nul + 1 + this.idLength / 2;
+    if (!mode || nul <= name || this.start > text.length) throw new GitError('CorruptObject', 'An object is corrupt', 'malformed tree');
+    return { mode, name: text.slice(name, nul), id: this.hex.slice(2 * (nul + 1), 2 * this.start) };
   }
 }
 

@@ -1,18 +1,19 @@
-import { LRUCache } from 'lru-cache';
-import type { ObjectType } from '../git/batch-parser';
+import type { ObjectInfo } from '../git/batch-parser';
 import { compareText } from '../git/collections';
 import { pacedEach } from '../git/pace';
 import { listCommits, streamHistory } from '../git/revisions';
 import type { NotesStore } from './store';
-import type { Note } from './tree/reader';
+import type { Listing, Note, Shelf } from './tree/listing';
 
-/** The notes of a ref, by what they are attached to. */
-export interface Survey {
-  commits: Note[];
+/** The notes that are not on commits. */
+interface Exceptions {
   /** On tags, files and folders. */
   others: Note[];
   /** On objects that this clone lacks. */
   absent: Note[];
+}
+
+export interface Survey extends Exceptions {
   count: number;
   unreadableDirectories: number;
 }
@@ -20,10 +21,11 @@ export interface Survey {
 /** Up to here it is quickest to read every noted commit; beyond, to walk history until a page is full. */
 const SMALL_REF = 1000;
 const LOOKUPS_BEFORE_LISTING = 2000;
+const TYPES_AT_ONCE = 4000;
 
 /** Puts the notes of a ref in the order that people read them in. */
 export class Catalog {
-  private readonly types = new LRUCache<string, ObjectType>({ maxSize: 64 << 20, sizeCalculation: () => 100 });
+  private readonly exceptions = new WeakMap<Shelf, Exceptions>();
 
   constructor(private readonly store: NotesStore) {}
 
@@ -31,33 +33,44 @@ export class Catalog {
     return (await this.store.trees.estimate(tree)) <= SMALL_REF;
   }
 
-  /** Reads the whole ref. */
+  /** Reads the whole ref, the first time. After that it asks only about shelves that changed, and objects that were absent. */
   async survey(tree: string, signal?: AbortSignal): Promise<Survey> {
-    const { notes, unreadable } = await this.store.trees.list(tree, signal);
-    const survey: Survey = { commits: [], others: [], absent: [], count: notes.length, unreadableDirectories: unreadable.length };
-    const file = (note: Note, type: ObjectType | undefined): unknown =>
-      (type === undefined ? survey.absent : type === 'commit' ? survey.commits : survey.others).push(note);
-    const unknown: Note[] = [];
-    await pacedEach(notes, (note) => (this.types.has(note.object) ? file(note, this.types.get(note.object)) : unknown.push(note)));
-    const objects = unknown.map(({ object }) => object);
-    await this.store.repository.objects.infoEach(
-      objects,
-      (info, index) => {
-        const note = unknown[index] as Note;
-        if (info) this.types.set(note.object, info.type);
-        file(note, info?.type);
-      },
-      signal,
-    );
-    return survey;
+    const listing = await this.store.trees.list(tree, signal);
+    const pending = [...listing.shelves];
+    while (pending.length) {
+      const asked: { note: Note; verdict: Exceptions }[] = [];
+      const verdicts = new Map<Shelf, Exceptions>();
+      while (pending.length && asked.length < TYPES_AT_ONCE) {
+        const shelf = pending.pop() as Shelf;
+        const known = this.exceptions.get(shelf);
+        const verdict = { others: [...(known?.others ?? [])], absent: [] };
+        for (const note of known?.absent ?? shelf) asked.push({ note, verdict });
+        verdicts.set(shelf, verdict);
+      }
+      const file = (info: ObjectInfo | undefined, index: number): void => {
+        const { note, verdict } = asked[index] as (typeof asked)[number];
+        if (info?.type !== 'commit') (info ? verdict.others : verdict.absent).push(note);
+      };
+      await this.store.repository.objects.infoEach(
+        asked.map(({ note }) => note.object),
+        file,
+        signal,
+      );
+      for (const [shelf, verdict] of verdicts) this.exceptions.set(shelf, verdict);
+    }
+    const all = (kind: keyof Exceptions): Note[] => listing.shelves.flatMap((shelf) => this.exceptions.get(shelf)?.[kind] ?? []);
+    return { others: all('others'), absent: all('absent'), count: listing.length, unreadableDirectories: listing.unreadable.length };
   }
 
   /** The first `limit` notes on commits, newest commit first. In a large ref, commits that are on no branch come last. */
   async newest(tree: string, limit: number, signal?: AbortSignal): Promise<Note[]> {
     const onBranches = (await this.isSmall(tree)) ? [] : await this.alongHistory(tree, limit, signal);
     if (onBranches.length >= limit) return onBranches.slice(0, limit);
-    const shown = new Set(onBranches.map(({ object }) => object));
-    const rest = (await this.survey(tree, signal)).commits.filter(({ object }) => !shown.has(object));
+    const { others, absent } = await this.survey(tree, signal);
+    const placed = new Set<string>();
+    for (const notes of [onBranches, others, absent]) await pacedEach(notes, ({ object }) => placed.add(object));
+    const rest: Note[] = [];
+    await pacedEach(await this.store.trees.list(tree, signal), (note) => placed.has(note.object) || rest.push(note));
     return [...onBranches, ...(await this.byDate(rest, signal))].slice(0, limit);
   }
 
@@ -65,16 +78,16 @@ export class Catalog {
     const { trees, repository } = this.store;
     const found: Note[] = [];
     let walked = 0;
-    let everyNote: Map<string, string> | undefined;
+    let listing: Listing | undefined;
     for await (const commits of streamHistory(repository, signal)) {
       for (let start = 0; start < commits.length; start += limit) {
         const some = commits.slice(start, start + limit);
-        if (!everyNote && (walked += some.length) > LOOKUPS_BEFORE_LISTING) {
-          const all = (everyNote = new Map<string, string>());
-          await pacedEach((await trees.list(tree, signal)).notes, ({ object, blob }) => all.set(object, blob));
+        if ((walked += some.length) > LOOKUPS_BEFORE_LISTING) listing ??= await trees.list(tree, signal);
+        const looked = listing ? undefined : await trees.findAll(tree, some);
+        for (const object of some) {
+          const blob = listing?.find(object) ?? looked?.get(object);
+          if (blob) found.push({ object, blob });
         }
-        const blobs = everyNote ?? (await trees.findAll(tree, some));
-        for (const object of some) if (blobs.has(object)) found.push({ object, blob: blobs.get(object) as string });
         if (found.length >= limit) return found;
       }
     }

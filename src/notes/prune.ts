@@ -1,10 +1,11 @@
+import { pacedEach } from '../git/pace';
 import { parseRefspecs } from '../git/refspec';
 import { unreadableError } from './blobs';
 import { removeNotes } from './edits';
 import { NotesError } from './errors';
 import type { NotesStore } from './store';
 import type { Receipt } from './transaction';
-import type { Note } from './tree/reader';
+import type { Note } from './tree/listing';
 
 /** Such a clone lacks objects by design, so their absence proves nothing; a push would then delete teammates' notes. */
 async function assertCompleteClone({ repository }: NotesStore): Promise<void> {
@@ -35,8 +36,10 @@ async function absent<T extends { object: string }>({ repository }: NotesStore, 
 /** The notes whose object is not in this clone. */
 export async function prunableNotes(store: NotesStore, ref: string, signal?: AbortSignal): Promise<Note[]> {
   await assertCompleteClone(store);
-  const { notes, unreadable } = await store.list(ref, signal);
-  if (unreadable[0]) throw await unreadableError(store.repository, unreadable[0]);
+  const listing = await store.list(ref, signal);
+  if (listing.unreadable[0]) throw await unreadableError(store.repository, listing.unreadable[0]);
+  const notes: Note[] = [];
+  await pacedEach(listing, (note) => notes.push(note));
   return absent(store, notes, signal);
 }
 

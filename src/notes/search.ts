@@ -1,11 +1,12 @@
-import { hasCode, throwIfCancelled } from '../git/errors';
+import { GitError, hasCode, throwIfCancelled } from '../git/errors';
+import { pacedEach } from '../git/pace';
 import type { TransportOptions } from '../git/transport';
 import { isReadable } from './blobs';
 import type { NoteAddress } from './edits';
 import { unlessUnreadable } from './errors';
 import type { NotesStore } from './store';
 import { Matcher } from './text/matcher';
-import type { Note } from './tree/reader';
+import type { Note } from './tree/listing';
 
 export interface Match extends NoteAddress {
   line: string;
@@ -16,32 +17,73 @@ export interface SearchOptions extends TransportOptions {
   onMatch: (match: Match) => void;
 }
 
+/** From this many notes on, a process that sifts them costs less than reading each. */
+const WORTH_SIFTING = 1000;
+
+/** The objects whose notes might match, by `git grep`. Undefined if it cannot tell: it lacks PCRE, or met a broken object. */
+async function sift({ repository }: NotesStore, tree: string, matcher: Matcher, signal: AbortSignal): Promise<Set<string> | undefined> {
+  const flags = ['--threads=1', '--no-color', '--no-recurse-submodules', '--no-textconv', '--text', '-l', '-z', '-i', '-P'];
+  try {
+    const { stdout, stderr } = await repository.git
+      .start(['grep', ...flags, '-e', matcher.sieve, tree, '--'], { signal })
+      .finish([], [0, 1]);
+    const objects = new Set<string>();
+    await pacedEach(stdout.toString('latin1').matchAll(/:([^\0]*)\0/g), ([, file = '']) =>
+      objects.add(file.replaceAll('/', '').toLowerCase()),
+    );
+    return stderr ? undefined : objects;
+  } catch (error) {
+    if (error instanceof GitError) return undefined;
+    throw error;
+  }
+}
+
+/** Returns whether every note could be read. */
+async function searchRef(
+  store: NotesStore,
+  ref: string,
+  tree: string,
+  matcher: Matcher,
+  { signal, onMatch }: SearchOptions,
+): Promise<boolean> {
+  // The listing is also what refuses an endless tree, in which grep would run for ever.
+  const listed = new AbortController();
+  const sifting =
+    matcher.isSiftable && (await store.trees.estimate(tree)) >= WORTH_SIFTING
+      ? sift(store, tree, matcher, AbortSignal.any([listed.signal, ...(signal ? [signal] : [])]))
+      : undefined;
+  const [listing, suspects] = await Promise.all([store.trees.list(tree, signal), sifting]).finally(() => listed.abort());
+  throwIfCancelled(signal);
+  const notes: Note[] = [];
+  if (suspects) await pacedEach(suspects, (object) => listing.find(object) && notes.push({ object, blob: listing.find(object) as string }));
+  else await pacedEach(listing, (note) => notes.push(note));
+
+  let complete = listing.unreadable.length === 0;
+  const blobs = notes.map(({ blob }) => blob);
+  await store.repository.objects.readEach(
+    blobs,
+    (blob, index) => {
+      if (!isReadable(blob)) return void (complete = false);
+      const report = (line: string | undefined): void =>
+        line === undefined ? undefined : onMatch({ ref, object: (notes[index] as Note).object, line });
+      const result = matcher.match(blob.content);
+      return result instanceof Promise ? result.then(report) : report(result);
+    },
+    signal,
+  );
+  return complete;
+}
+
 /** Reports matches as it finds them, and returns the refs that had notes it could not read. It holds one note at a time. */
 export async function searchNotes(store: NotesStore, text: string, options: SearchOptions): Promise<{ skipped: string[] }> {
-  const { signal, onMatch } = options;
   const matcher = new Matcher(text, options.codePage);
-  const skipped = new Set<string>();
-  for (const { name: ref, id } of await store.refs()) {
-    throwIfCancelled(signal);
-    try {
-      await store.download(ref, options).catch((error: unknown) => hasCode(error, 'Cancelled') && Promise.reject(error as Error));
-      const { notes, unreadable } = await store.trees.list(await store.treeAt(id), signal);
-      if (unreadable.length) skipped.add(ref);
-      await store.repository.objects.readEach(
-        notes.map(({ blob }) => blob),
-        (blob, index) => {
-          if (!isReadable(blob)) return void skipped.add(ref);
-          const report = (line: string | undefined): void =>
-            line === undefined ? undefined : onMatch({ ref, object: (notes[index] as Note).object, line });
-          const result = matcher.match(blob.content);
-          return result instanceof Promise ? result.then(report) : report(result);
-        },
-        signal,
-      );
-    } catch (error) {
-      unlessUnreadable(undefined)(error);
-      skipped.add(ref);
-    }
+  const skipped: string[] = [];
+  for (const { name, id } of await store.refs()) {
+    // Offline, a partial clone still searches what it has.
+    await store.download(name, options).catch((error: unknown) => hasCode(error, 'Cancelled') && Promise.reject(error as Error));
+    throwIfCancelled(options.signal);
+    const searching = store.tipAt(id).then(({ tree }) => searchRef(store, name, tree, matcher, options));
+    if (!(await searching.catch(unlessUnreadable(false)))) skipped.push(name);
   }
-  return { skipped: [...skipped] };
+  return { skipped };
 }

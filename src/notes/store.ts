@@ -8,7 +8,8 @@ import { downloadTree, type TransportOptions } from '../git/transport';
 import { readBlob, unreadableError } from './blobs';
 import { NotesError } from './errors';
 import { NOTES_PREFIX } from './ref-names';
-import { type Listing, TreeReader } from './tree/reader';
+import type { Listing } from './tree/listing';
+import { TreeReader } from './tree/reader';
 
 /** Where a notes ref points. */
 export interface Tip {

@@ -1,5 +1,6 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import { hasCode } from '../git/errors';
+import { currentIdentity } from '../git/identity';
 import { symbolicTarget, updateRefs } from '../git/refs';
 import { Draft } from './draft';
 import { NotesError } from './errors';
@@ -31,19 +32,18 @@ export async function writableRef(store: NotesStore, ref: string): Promise<strin
 }
 
 async function attempt(store: NotesStore, ref: string, step: Step, seen: (tip: string | undefined) => void): Promise<Receipt> {
-  const resolving = writableRef(store, ref);
-  const drafting = store.tip(ref).then(async (tip) => {
-    seen(tip?.id);
-    if (tip && !tip.isCommit) throw new NotesError('ReadOnlyRef', 'The ref does not point at a commit, so it is read-only', ref);
-    const draft = new Draft(store, tip);
-    return { draft, move: await step(draft) };
-  });
-  // Side by side for speed, but a refused ref is the error to report.
-  await Promise.allSettled([resolving, drafting]);
-  const name = await resolving;
-  const { draft, move } = await drafting;
+  // Asked early, so that git's answer is there when the commit needs it. A failure shows then.
+  currentIdentity(store.repository).catch(() => undefined);
+  const name = await writableRef(store, ref);
+  const tip = await store.tip(ref);
+  seen(tip?.id);
+  if (tip && !tip.isCommit) throw new NotesError('ReadOnlyRef', 'The ref does not point at a commit, so it is read-only', ref);
+  const draft = new Draft(store, tip);
+  const move = await step(draft);
   if (move)
-    await draft.objects.store(() => updateRefs(store.repository, [{ name, from: draft.base?.id, to: move.to }], `notes: ${move.reason}`));
+    await draft.objects.store((stored) =>
+      updateRefs(store.repository, [{ name, from: draft.base?.id, to: move.to }], `notes: ${move.reason}`, stored),
+    );
   return { ref, changes: draft.changes() };
 }
 

@@ -21,7 +21,8 @@ async function fastImport(repo, parts) {
 }
 
 const data = (text) => `data ${Buffer.byteLength(text)}\n${text}\n`;
-const header = (ref, time, message) => `commit ${ref}\ncommitter Author <author@example.com> ${1_400_000_000 + time * 600} +0000\n${data(message)}`;
+const header = (ref, time, message) =>
+  `commit ${ref}\ncommitter Author <author@example.com> ${1_400_000_000 + time * 600} +0000\n${data(message)}`;
 
 /** One commit for each note. Two hundred of them, spread evenly, change a line of the file that is blamed. */
 function* history(count) {
@@ -29,7 +30,10 @@ function* history(count) {
   for (let index = 0; index < count; index++) {
     const hot = index % (count / 200) === 0;
     if (hot) lines[(index / (count / 200)) * 5] = `changed by ${index}\n`;
-    yield header('refs/heads/main', index, `Change ${index}\n`) + `M 100644 inline ${hot ? FILE : `src/${index % 20}.txt`}\n${data(hot ? lines.join('') : `${index}\n`)}`;
+    yield (
+      header('refs/heads/main', index, `Change ${index}\n`) +
+      `M 100644 inline ${hot ? FILE : `src/${index % 20}.txt`}\n${data(hot ? lines.join('') : `${index}\n`)}`
+    );
   }
 }
 
@@ -62,9 +66,16 @@ function notedHistory(count) {
     const store = await NotesStore.open(repo.root);
     let number = 0;
     const note = () =>
-      Buffer.from(`Code-Review+2: Reviewer ${++number % 97} <reviewer@example.com>\nVerified+1: CI <ci@example.com>\nReviewed-on: https://review.example.com/c/${number}\n`);
+      Buffer.from(
+        `Code-Review+2: Reviewer ${++number % 97} <reviewer@example.com>\nVerified+1: CI <ci@example.com>\nReviewed-on: https://review.example.com/c/${number}\n`,
+      );
     await appendToNotes(store, 'refs/notes/commits', commits, note);
-    await appendToNotes(store, 'refs/notes/sparse', commits.filter((_, index) => index % 100 === 99), note);
+    await appendToNotes(
+      store,
+      'refs/notes/sparse',
+      commits.filter((_, index) => index % 100 === 99),
+      note,
+    );
     await store.dispose();
     repo.git('repack', '-adq');
   });
@@ -77,7 +88,8 @@ function heavyRef() {
     const block = Array.from({ length: 1000 }, () => `{"prompt":"réponse ${random.id()}"},\n`).join('');
     function* notes() {
       yield header('refs/notes/commits', 0, 'Notes\n');
-      for (let index = 0; index < 200; index++) yield `M 100644 inline ${random.id()}\n${data(`file ${index}\n---\n[${block.repeat(3e6 / block.length + 1)}{}]`)}`;
+      for (let index = 0; index < 200; index++)
+        yield `M 100644 inline ${random.id()}\n${data(`file ${index}\n---\n[${block.repeat(3e6 / block.length + 1)}{}]`)}`;
     }
     repo.commit('One');
     await fastImport(repo, notes());

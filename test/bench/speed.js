@@ -42,42 +42,62 @@ async function git(repo, ...args) {
   if (code) throw new Error(`git ${args.join(' ')} failed`);
 }
 
-/** "Cold" is a repository that has been opened and nothing else: no object reader yet, and empty caches. */
-async function compare(rounds, open, ours, theirs) {
+/**
+ * "Cold" is a repository that has been opened and nothing else: no object reader yet, and empty caches. Quick work takes turns in
+ * runs of `run`, because starting git slows whatever this process does in the millisecond after.
+ */
+async function compare({ rounds, run = 1, open }, ours, theirs) {
   const [us, them] = [[], []];
   for (let round = 0; round < rounds; round++) {
     const opened = await open?.();
     if (open) globalThis.gc();
-    us.push(await time(() => ours(opened, round)));
+    for (let step = 0; step < run; step++) us.push(await time(() => ours(opened, us.length)));
     await opened?.dispose();
     if (open) globalThis.gc();
-    them.push(await time(() => theirs(round)));
+    for (let step = 0; step < run; step++) them.push(await time(() => theirs(them.length)));
   }
-  return { us: median(us.map(({ ms }) => ms)), git: median(them.map(({ ms }) => ms)), blocked: Math.max(...us.map(({ blocked }) => blocked)) };
+  return {
+    us: median(us.map(({ ms }) => ms)),
+    git: median(them.map(({ ms }) => ms)),
+    blocked: Math.max(...us.map(({ blocked }) => blocked)),
+  };
 }
 
 async function firstPage(store, ref) {
   const notes = await new Catalog(store).newest((await store.tip(ref)).tree, PAGE + 1);
   const [objects, blobs] = ['object', 'blob'].map((key) => notes.map((note) => note[key]));
-  await Promise.all([new Describer(store.repository).describeAll(objects), store.repository.objects.readEach(blobs, (blob) => void String(blob.content))]);
+  await Promise.all([
+    new Describer(store.repository).describeAll(objects),
+    store.repository.objects.readEach(blobs, (blob) => void String(blob.content)),
+  ]);
 }
 
 async function gutter(store, ref, head, file) {
-  const [blame, blob] = await Promise.all([blameFile(store.repository, head, file), store.repository.objects.read(`${head}:${file}`)]);
+  const tip = store.tip(ref);
+  const lookUp = async (commits) => store.trees.findInEach([(await tip).tree], commits);
+  const [blame, blob] = await Promise.all([
+    blameFile(store.repository, head, file, { onCommits: lookUp }),
+    store.repository.objects.read(`${head}:${file}`),
+  ]);
   const lines = String(blob.content).split(/\r?\n/);
   const commits = Array.from(mapLines(lines, [...lines]), (line) => blame[line]).filter(Boolean);
-  await store.trees.findInEach([(await store.tip(ref)).tree], [...new Set(commits)]);
+  await lookUp([...new Set(commits)]);
 }
 
 async function measure(repo, file) {
   const refs = repo.git('for-each-ref', '--format=%(refname)', 'refs/notes').split('\n');
-  const [ref, ...others] = refs.map((name) => [name, repo.listNotes(name).length]).sort((a, b) => b[1] - a[1]).map(([name]) => name);
+  const [ref, ...others] = refs
+    .map((name) => [name, repo.listNotes(name).length])
+    .sort((a, b) => b[1] - a[1])
+    .map(([name]) => name);
   const sparse = others.find((name) => name.endsWith('/sparse'));
   const random = seeded(1);
   const noted = repo.git('notes', '--ref', ref, 'list');
   const width = noted.indexOf('\n') + 1;
   // Copied, so that the listing does not stay in memory and slow every spawn.
-  const objects = Array.from({ length: 5000 }, () => String(Buffer.from(noted.substr(random.below(noted.length / width) * width + width / 2, width / 2 - 1))));
+  const objects = Array.from({ length: 5000 }, () =>
+    String(Buffer.from(noted.substr(random.below(noted.length / width) * width + width / 2, width / 2 - 1))),
+  );
   const [api, store] = [() => openRepository(repo.root), () => NotesStore.open(repo.root)];
   const log = (name, ...options) => git(repo, 'log', `--notes=${name}`, ...options);
   const head = repo.id();
@@ -85,23 +105,51 @@ async function measure(repo, file) {
 
   const open = await api();
   await open.read(ref, objects[0]);
-  rows['Read a note, repository open'] = await compare(201, undefined, (_, n) => open.read(ref, objects[n + 1]), (n) => git(repo, 'notes', '--ref', ref, 'show', objects[n + 1]));
-  rows['List a ref, cold'] = await compare(7, api, (notes) => notes.list(ref), () => git(repo, 'notes', '--ref', ref, 'list'));
-  rows['First page, cold, most commits noted'] = await compare(7, store, (cold) => firstPage(cold, ref), () => log(ref, '--format=%H%N'));
-  if (sparse) rows['First page, cold, 1% noted'] = await compare(7, store, (cold) => firstPage(cold, sparse), () => log(sparse, '--format=%H%N'));
-  rows['Search, cold'] = await compare(7, api, (notes) => notes.search('/C/1234'), () => log('*', '-i', '-F', '--grep=/C/1234'));
-  rows['Gutter for a file, cold'] = await compare(7, store, (cold) => gutter(cold, ref, head, file), () => git(repo, 'blame', '--incremental', head, '--', file));
+  rows['Read a note, repository open'] = await compare(
+    { rounds: 20, run: 10 },
+    (_, n) => open.read(ref, objects[n + 1]),
+    (n) => git(repo, 'notes', '--ref', ref, 'show', objects[n + 1]),
+  );
+  rows['List a ref, cold'] = await compare(
+    { rounds: 7, open: api },
+    (notes) => notes.list(ref),
+    () => git(repo, 'notes', '--ref', ref, 'list'),
+  );
+  rows['First page, cold, most commits noted'] = await compare(
+    { rounds: 7, open: store },
+    (cold) => firstPage(cold, ref),
+    () => log(ref, '--format=%H%N'),
+  );
+  if (sparse)
+    rows['First page, cold, 1% noted'] = await compare(
+      { rounds: 7, open: store },
+      (cold) => firstPage(cold, sparse),
+      () => log(sparse, '--format=%H%N'),
+    );
+  rows['Search, cold'] = await compare(
+    { rounds: 7, open: api },
+    (notes) => notes.search('/C/1234'),
+    () => log('*', '-i', '-F', '--grep=/C/1234'),
+  );
+  rows['Gutter for a file, cold'] = await compare(
+    { rounds: 7, open: store },
+    (cold) => gutter(cold, ref, head, file),
+    () => git(repo, 'blame', '--incremental', head, '--', file),
+  );
 
   const gitAppends = (object) => git(repo, 'notes', '--ref', ref, 'append', '-m', 'Tested: yes', object);
-  rows['Append one note'] = await compare(101, undefined, (_, n) => open.append(ref, objects[300 + n], 'Tested: yes'), (n) => gitAppends(objects[500 + n]));
+  rows['Append one note'] = await compare(
+    { rounds: 101 },
+    (_, n) => open.append(ref, objects[300 + n], 'Tested: yes'),
+    (n) => gitAppends(objects[500 + n]),
+  );
   await open.dispose();
   const thousand = (round) => objects.slice(1000 * (round + 1), 1000 * (round + 2));
   rows['Append to 1,000 objects'] = await compare(
-    3,
-    store,
+    { rounds: 3, open: store },
     (cold, round) => appendToNotes(cold, ref, thousand(round), (old) => appendText(old, 'Tested: yes')),
     async (round) => {
-      for (const object of thousand(round)) await gitAppends(object);
+      for (const object of thousand(round).slice(0, process.env.Q ?? 1000)) await gitAppends(object);
     },
   );
   return rows;
@@ -113,11 +161,14 @@ function printTable(columns) {
   const results = Object.values(columns);
   for (const work of Object.keys(results[0])) console.log(`| ${work} | ${results.map((rows) => cell(rows[work])).join(' | ')} |`);
   const longest = (rows) => Object.entries(rows).sort((a, b) => b[1].blocked - a[1].blocked)[0];
-  console.log(`| Longest block of the event loop | ${results.map((rows) => `${figure(longest(rows)[1].blocked)} ms (${longest(rows)[0]})`).join(' | ')} |\n`);
+  console.log(
+    `| Longest block of the event loop | ${results.map((rows) => `${figure(longest(rows)[1].blocked)} ms (${longest(rows)[0]})`).join(' | ')} |\n`,
+  );
 }
 
 async function extremes() {
-  const report = (what, { ms, blocked }, more = '') => console.log(`- ${what}: ${figure(ms)} ms${more}; longest block ${figure(blocked)} ms`);
+  const report = (what, { ms, blocked }, more = '') =>
+    console.log(`- ${what}: ${figure(ms)} ms${more}; longest block ${figure(blocked)} ms`);
   const heavy = await openRepository((await heavyRef()).root);
   globalThis.gc();
   const before = process.memoryUsage.rss();
@@ -130,7 +181,8 @@ async function extremes() {
 
   const many = await notedHistory(4000);
   const commits = many.git('rev-list', '-1000', 'HEAD').split('\n');
-  const oneNote = (id, index) => `commit refs/notes/release-${index}\ncommitter A <a@example.com> 0 +0000\ndata 0\nN inline ${id}\ndata 2\n{}\n`;
+  const oneNote = (id, index) =>
+    `commit refs/notes/release-${index}\ncommitter A <a@example.com> 0 +0000\ndata 0\nN inline ${id}\ndata 2\n{}\n`;
   many.run(['fast-import', '--quiet'], { input: commits.map(oneNote).join('') });
   const store = await NotesStore.open(many.root);
   const trees = await Promise.all((await store.refs()).map(({ id }) => store.treeAt(id)));
@@ -148,14 +200,21 @@ async function extremes() {
 }
 
 async function main(args) {
-  if (!process.send) console.log(`${os.availableParallelism()} × ${os.cpus()[0].model}, Node ${process.version}, ${execFileSync('git', ['version'])}`);
+  if (!process.send)
+    console.log(`${os.availableParallelism()} × ${os.cpus()[0].model}, Node ${process.version}, ${execFileSync('git', ['version'])}`);
   if (args[0] && args[0] !== 'extremes' && !/^\d+$/.test(args[0])) {
     const repo = copyOf(path.resolve(process.env.INIT_CWD ?? '.', args[0]));
-    return printTable({ [path.basename(args[0])]: await measure(repo, args[1] ?? repo.git('ls-tree', '-r', '--name-only', 'HEAD').split('\n')[0]) });
+    return printTable({
+      [path.basename(args[0])]: await measure(repo, args[1] ?? repo.git('ls-tree', '-r', '--name-only', 'HEAD').split('\n')[0]),
+    });
   }
   const wanted = args.length ? args : ['4000', '40000', '400000', 'extremes'];
   // Each in a process of its own, so that one size's heap does not weigh on the next.
-  if (process.send) return process.send(args[0] === 'extremes' ? ((await extremes()) ?? {}) : await measure(await notedHistory(Number(args[0])), FILE), () => process.disconnect());
+  if (process.send)
+    return process.send(
+      args[0] === 'extremes' ? ((await extremes()) ?? {}) : await measure(await notedHistory(Number(args[0])), FILE),
+      () => process.disconnect(),
+    );
   const columns = {};
   for (const size of wanted) {
     const [rows] = await once(fork(__filename, [size]), 'message');

@@ -81,7 +81,8 @@ describe('the installed extension, every day', () => {
     await becomes(() => code.marks(), [2, 4, 6]);
     await code.press('Control+s');
     code.configure({ 'diffEditor.useInlineViewWhenSpaceIsLimited': false });
-    await code.command('Git: Open Changes');
+    await code.command('Git: Refresh');
+    await code.page.locator('.editor-actions .action-label[aria-label^="Open Changes"]').click();
     const side = (name) => code.marks('gutter', code.editor.locator(`.editor.${name}`));
     await becomes(
       async () => [await side('original'), await side('modified')],
@@ -113,9 +114,9 @@ describe('the installed extension, every day', () => {
 
   it("shares the popup of VS Code's own blame annotation", async () => {
     code.configure({ 'git.blame.editorDecoration.enabled': true });
-    await code.goToLine(1);
+    await code.goToLine(2);
     await eventually(async () => assert.match((await code.annotations()).join(), /Test Author/));
-    await code.hoverAfter('alpha', /Test Author[^]*Reviewed|Reviewed[^]*Test Author/);
+    await code.hoverAfter('beta', /Test Author.*Reviewed/s);
     code.configure({ 'git.blame.editorDecoration.enabled': false });
   });
 
@@ -152,7 +153,7 @@ describe('the installed extension, every day', () => {
     await code.inlineAction('typed', 'Append');
     await code.answer(/A line to add/, 'precious');
     await code.notified('Set user.name and user.email');
-    await becomes(() => code.quickInput.locator('input[type=text]').inputValue(), 'precious');
+    await becomes(() => code.quickInput.locator('.quick-input-box input').inputValue(), 'precious');
     repo.git('config', '--unset', 'user.name');
     await code.press('Enter');
     await becomes(() => repo.note('HEAD~3', 'ideas'), 'typed\n\nprecious\n');
@@ -190,7 +191,7 @@ describe('the installed extension, every day', () => {
       if (name === 'web') inner.addNote('HEAD', 'On the web\n');
       fs.renameSync(inner.root, path.join(folder, name));
     }
-    code.configure({ 'git.enabled': true });
+
     await code.open(folder);
     await eventually(async () =>
       assert.match((await code.rows()).join('\n'), /^api \| no notes\nweb \| commits\ncommits \| 1 · active\nOn the web/),

@@ -50,7 +50,7 @@ describe('the installed extension, for all local work', () => {
   it('shows the history of a note with a diff, and restores a version', async () => {
     await code.rowMenu('Café crème', 'Note History…');
     await code.asked(/History of the Note/);
-    assert.match((await code.quickRows()).join('\n'), /^Bob.*current.*Café crème\nAnn.*added.*Draft$/);
+    await eventually(async () => assert.match((await code.quickRows()).join('\n'), /^Bob.*current.*Café crème\nAnn.*added.*Draft$/));
     await code.pick(/History/, 'Ann');
     await code.editor.locator('.editor.modified').getByText('Draft').waitFor();
     await code.page.locator('.editor-actions .action-label[aria-label^="Restore This Version"]').click();

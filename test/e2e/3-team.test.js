@@ -94,9 +94,7 @@ describe('the installed extension, in a team', () => {
     ann.git('remote', 'set-url', 'origin', server.url);
     await code.command('Git Notes: Fetch Notes');
     await code.answer(/Username/, 'ann');
-    await code.asked(/Password/);
-    await code.type('secret');
-    await code.press('Enter');
+    await code.answer(/Password/, 'secret');
     await code.row(/^http.*only on origin/).waitFor();
     await server.dispose();
   });
@@ -126,7 +124,9 @@ describe('the installed extension, in a team', () => {
     await code.editor.getByText('Place me').first().waitFor();
     await code.inlineAction(/Accept me.*It squashes/, 'Accept');
     await becomes(() => ann.note(squashed), 'Accept me\n');
+    await code.row(/^Stranded.?2/).waitFor();
     await code.inlineAction(/Dismiss me.*It squashes/, 'Dismiss');
+    await code.row(/^Stranded.?1/).waitFor();
     await code.rowMenu(/Place me.*It squashes/, 'Copy to Another Commit…');
     await code.pick(/Copy Stranded Note/, 'Amended work');
     await code.row('Stranded').waitFor({ state: 'detached' });

@@ -14,10 +14,8 @@ const gitApi = async () => (await extensions.getExtension('vscode.git').activate
 /** Has the built-in Git extension open a repository, and waits until we have too. */
 async function openInWorkspace(repo) {
   const api = await notesApi();
- opened.push(await (await gitApi()).openRepository(Uri.file(repo.root)));
-  await eventually(async () =>
-    assert.ok((await api.repositories()).some(({ fsPath }) => fsPath === Uri.file(repo.root).fsPath)),
-  );
+  opened.push(await (await gitApi()).openRepository(Uri.file(repo.root)));
+  await eventually(async () => assert.ok((await api.repositories()).some(({ fsPath }) => fsPath === Uri.file(repo.root).fsPath)));
   return repo;
 }
 

@@ -38,7 +38,7 @@ class Workbench {
     const page = await browser.context.newPage();
     page.setDefaultTimeout(20_000);
     page.on('dialog', (dialog) => dialog.accept());
-    return Object.assign(new Workbench(), { profile, server, browser, page, settings: { ...SETTINGS, ...settings } });
+    return Object.assign(new Workbench(), { profile, server, browser, page, baseSettings: { ...SETTINGS, ...settings } });
   }
 
   async close() {
@@ -51,9 +51,11 @@ class Workbench {
     fs.writeFileSync(path.join(this.profile.data, 'Machine', 'settings.json'), JSON.stringify(this.settings));
   }
 
-  /** Opens a folder, with the Git Notes view filling the side bar. */
+  /** Opens a folder with the settings as at launch, and the Git Notes view filling the side bar. */
   async open(folder, { width = 440 } = {}) {
     const { page } = this;
+    this.settings = {};
+    this.configure(this.baseSettings);
     await page.goto(`${this.server.url}/?folder=${encodeURIComponent(folder)}`);
     await page.locator('.explorer-folders-view').waitFor({ timeout: 90_000 });
     await this.command('Source Control: Focus on Git Notes View');
@@ -103,7 +105,7 @@ class Workbench {
     await eventually(async () => {
       if (await this.quickInput.isVisible()) await this.press('Escape');
       await this.press('F1');
-      await this.quickInput.locator('input[type=text]').fill(text, { timeout: 2000 });
+      await this.quickInput.locator('.quick-input-box input').fill(text, { timeout: 2000 });
       await this.quickRow(exactly(label)).click({ timeout: 2500 });
     }, 45_000);
   }
@@ -122,7 +124,7 @@ class Workbench {
 
   async goToLine(line) {
     await this.press('Control+g');
-    await this.quickInput.locator('input[type=text]').fill(`:${line}`);
+    await this.quickInput.locator('.quick-input-box input').fill(`:${line}`);
     await this.press('Enter');
   }
 
@@ -131,14 +133,17 @@ class Workbench {
   }
 
   quickRows() {
-    return textsOf(this.quickInput.locator('.monaco-list-row:visible'));
+    return this.quickInput
+      .locator('.monaco-list-row:visible')
+      .allInnerTexts()
+      .then((rows) => rows.map(tidy));
   }
 
   /** Waits for the picker or input box with this title or placeholder. */
   asked(question) {
     return eventually(async () => {
       assert.ok(await this.quickInput.isVisible());
-      const placeholder = await this.quickInput.locator('input[type=text]').getAttribute('placeholder');
+      const placeholder = await this.quickInput.locator('.quick-input-box input').getAttribute('placeholder');
       assert.match(tidy(`${await this.quickInput.locator('.quick-input-title').textContent()} ${placeholder}`), question);
     });
   }
@@ -156,7 +161,7 @@ class Workbench {
 
   async answer(question, text) {
     await this.asked(question);
-    await this.quickInput.locator('input[type=text]').fill(text);
+    await this.quickInput.locator('.quick-input-box input').fill(text);
     await this.press('Enter');
   }
 
@@ -164,7 +169,7 @@ class Workbench {
   async answerWithPath(question, file) {
     await this.asked(question);
     await eventually(async () => {
-      await this.quickInput.locator('input[type=text]').fill(file);
+      await this.quickInput.locator('.quick-input-box input').fill(file);
       await this.press('Enter');
       await this.quickInput.waitFor({ state: 'hidden', timeout: 2000 });
     });

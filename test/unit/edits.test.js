@@ -111,7 +111,7 @@ describe('local notes work', () => {
     );
     for (const id of ids) repo.addNote(id, 'x');
     const survey = await new Catalog(store).survey(repo.id(`${REF}^{tree}`));
-    assert.deepEqual([survey.commits.length, survey.others.length, survey.absent.length, survey.count], [2, 3, 1, 6]);
+    assert.deepEqual([survey.others.length, survey.absent.length, survey.count], [3, 1, 6]);
   });
 
   for (const [size, filler] of [

@@ -81,7 +81,7 @@ describe('faults', () => {
     const ids = Array.from({ length: 3000 }, () => random.id());
     repo.layOut(Object.fromEntries(ids.map((id) => [notePath(id, 1), id.repeat(20)])));
     const store = await openStore(repo);
-    const { notes } = await store.list(REF);
+    const notes = [...(await store.list(REF))];
     for (const child of readersOf(store)) child.kill('SIGKILL');
     const read = [];
     await store.repository.objects.readEach(

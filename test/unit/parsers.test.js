@@ -3,7 +3,7 @@ const fc = require('fast-check');
 const { BatchParser } = require('../../out/git/batch-parser');
 const { applyBlameLines, MAX_BLAMED_LINES } = require('../../out/git/blame');
 const { isValidRefName } = require('../../out/git/refs');
-const { formatTree, treeEntries } = require('../../out/git/tree-format');
+const { formatTree, TreeCursor } = require('../../out/git/tree-format');
 const { cleanText } = require('../../out/notes/text/rules');
 const { Repo } = require('../support/repo');
 
@@ -11,6 +11,11 @@ const check = (...parts) => fc.assert(fc.property(...parts), { seed: 20, numRuns
 const bytes = fc.uint8Array({ maxLength: 200 }).map((array) => Buffer.from(array));
 const id = fc.uint8Array({ minLength: 20, maxLength: 20 }).map((array) => Buffer.from(array).toString('hex'));
 const madeOf = (...pieces) => fc.array(fc.constantFrom(...pieces), { maxLength: 12 }).map((parts) => parts.join(''));
+
+function* treeEntries(content, idLength) {
+  const cursor = new TreeCursor(content, idLength);
+  for (let entry = cursor.next(); entry; entry = cursor.next()) yield entry;
+}
 
 function refusesCleanly(action) {
   try {

@@ -12,16 +12,60 @@ const check = (runs, ...parts) => fc.assert(fc.property(...parts), { seed: 30, n
 const html = (text, isWhole) => marked.parse(renderNote(text, isWhole).markdown);
 
 const HOSTILE = [
-  ...['[', ']', '(', ')', '!', '<', '>', '`', '```', '~~~', '\\', '|', ':', ' ', '    ', '\n', '\n\n', '\r', '\u2028', '- ', '> ', '*', '&', '---', '{', '}', '"'],
-  ...['x', 'Key: ', 'command:evil', 'https://example.com/a', 'www.example.com', '![i](https://example.com/i.png)', '[x](command:evil)', '[r]: command:evil', '[r]'],
+  ...[
+    '[',
+    ']',
+    '(',
+    ')',
+    '!',
+    '<',
+    '>',
+    '`',
+    '```',
+    '~~~',
+    '\\',
+    '|',
+    ':',
+    ' ',
+    '    ',
+    '\n',
+    '\n\n',
+    '\r',
+    '\u2028',
+    '- ',
+    '> ',
+    '*',
+    '&',
+    '---',
+    '{',
+    '}',
+    '"',
+  ],
+  ...[
+    'x',
+    'Key: ',
+    'command:evil',
+    'https://example.com/a',
+    'www.example.com',
+    '![i](https://example.com/i.png)',
+    '[x](command:evil)',
+    '[r]: command:evil',
+    '[r]',
+  ],
   ...['<img src=x>', '<script>', '<command:evil>', '$(zap)', '|-|-|', '&lt;'],
 ];
 const hostile = fc.array(fc.constantFrom(...HOSTILE), { maxLength: 16, size: 'max' }).map((parts) => parts.join(''));
 
 describe('rendering a note', () => {
   it('keeps Markdown and line breaks in prose', () => {
-    assert.equal(html('One\ntwo **bold** `a<b>`\n\n- item'), '<p>One<br>two <strong>bold</strong> <code>a&lt;b&gt;</code>  </p>\n<ul>\n<li>item</li>\n</ul>\n');
-    assert.match(html('See [the docs](https://example.com/a_b), or https://example.com/c.'), /href="https:\/\/example.com\/a_b">the docs<.*href="https:\/\/example.com\/c">/);
+    assert.equal(
+      html('One\ntwo **bold** `a<b>`\n\n- item'),
+      '<p>One<br>two <strong>bold</strong> <code>a&lt;b&gt;</code>  </p>\n<ul>\n<li>item</li>\n</ul>\n',
+    );
+    assert.match(
+      html('See [the docs](https://example.com/a_b), or https://example.com/c.'),
+      /href="https:\/\/example.com\/a_b">the docs<.*href="https:\/\/example.com\/c">/,
+    );
     assert.match(html('```js\nif (a[0] < 1) x();\n```'), /language-js">if \(a\[0\] &lt; 1\) x\(\);/);
   });
 
@@ -40,9 +84,19 @@ describe('rendering a note', () => {
 
   it('cuts what is long, deep or endless, and says so', () => {
     const deep = `${'['.repeat(30_000)}${']'.repeat(30_000)}`;
-    for (const text of ['line\n'.repeat(10_000), 'x'.repeat(65_000), '`'.repeat(65_000), '['.repeat(65_000), deep, '{"a":1}\n'.repeat(8000)]) {
+    for (const text of [
+      'line\n'.repeat(10_000),
+      'x'.repeat(65_000),
+      '`'.repeat(65_000),
+      '['.repeat(65_000),
+      deep,
+      '{"a":1}\n'.repeat(8000),
+    ]) {
       const { markdown, cut } = renderNote(text);
-      assert.deepEqual([cut, markdown.length < 6 * HOVER_LIMITS.characters, markdown.split('\n').length <= HOVER_LIMITS.lines + 4], [true, true, true]);
+      assert.deepEqual(
+        [cut, markdown.length < 6 * HOVER_LIMITS.characters, markdown.split('\n').length <= HOVER_LIMITS.lines + 4],
+        [true, true, true],
+      );
     }
     assert.equal(renderNote('short\n').cut, false);
   });
@@ -78,12 +132,20 @@ describe('the URI of a note', () => {
 
   it('as released, still opens', () => {
     const object = 'a'.repeat(40);
-    assert.deepEqual(parseAddress(`{"repository":"/r","ref":"refs/notes/commits","object":"${object}"}`), { repository: '/r', ref: 'refs/notes/commits', object });
+    assert.deepEqual(parseAddress(`{"repository":"/r","ref":"refs/notes/commits","object":"${object}"}`), {
+      repository: '/r',
+      ref: 'refs/notes/commits',
+      object,
+    });
   });
 
   it('is refused when any part is not what it should be', () => {
-    check(500, address, fc.constantFrom('ref', 'object', 'version'), fc.oneof(fc.jsonValue(), hostile, fc.constant('refs/notes/a\nHEAD')), (good, key, value) =>
-      assert.equal(parseAddress(JSON.stringify({ ...good, [key]: value })), undefined),
+    check(
+      500,
+      address,
+      fc.constantFrom('ref', 'object', 'version'),
+      fc.oneof(fc.jsonValue(), hostile, fc.constant('refs/notes/a\nHEAD')),
+      (good, key, value) => assert.equal(parseAddress(JSON.stringify({ ...good, [key]: value })), undefined),
     );
     check(500, fc.oneof(fc.json(), fc.string()), (query) => assert.equal(parseAddress(query), undefined));
   });
@@ -91,13 +153,17 @@ describe('the URI of a note', () => {
 
 describe('mapping edited lines to committed ones', () => {
   it('maps a line only to an equal one, in order, and keeps every line that was not touched', () => {
-    check(500, fc.array(fc.tuple(fc.constantFrom('keep', 'keep', 'drop', 'add'), fc.boolean()), { maxLength: 60, size: 'max' }), (steps) => {
-      const lines = steps.map(([step, common], index) => ({ step, text: common ? '}' : `line ${index}` }));
-      const [before, now] = ['add', 'drop'].map((without) => lines.filter(({ step }) => step !== without).map(({ text }) => text));
-      const mapped = [...mapLines(before, now)].map((origin, line) => [origin, line]).filter(([origin]) => origin >= 0);
-      assert.ok(mapped.every(([origin, line], index) => before[origin] === now[line] && origin > (mapped[index - 1]?.[0] ?? -1)));
-      assert.ok(mapped.length >= lines.filter(({ step }) => step === 'keep').length);
-    });
+    check(
+      500,
+      fc.array(fc.tuple(fc.constantFrom('keep', 'keep', 'drop', 'add'), fc.boolean()), { maxLength: 60, size: 'max' }),
+      (steps) => {
+        const lines = steps.map(([step, common], index) => ({ step, text: common ? '}' : `line ${index}` }));
+        const [before, now] = ['add', 'drop'].map((without) => lines.filter(({ step }) => step !== without).map(({ text }) => text));
+        const mapped = [...mapLines(before, now)].map((origin, line) => [origin, line]).filter(([origin]) => origin >= 0);
+        assert.ok(mapped.every(([origin, line], index) => before[origin] === now[line] && origin > (mapped[index - 1]?.[0] ?? -1)));
+        assert.ok(mapped.length >= lines.filter(({ step }) => step === 'keep').length);
+      },
+    );
   });
 });
 
@@ -105,7 +171,10 @@ describe('folding ref names', () => {
   it('folds nested names and long series, latest first, and leaves the rest', () => {
     const series = Array.from({ length: 12 }, (_, index) => `release-v1.${index}`);
     const top = foldRefs(['commits', 'tools/ci', 'tools/review', 'only/one', 'v1', ...series]);
-    assert.deepEqual(top.map(({ label }) => label), ['commits', 'only/one', 'release-v…', 'tools', 'v1']);
+    assert.deepEqual(
+      top.map(({ label }) => label),
+      ['commits', 'only/one', 'release-v…', 'tools', 'v1'],
+    );
     const inside = ({ names, prefix }) => foldRefs(names, prefix).map(({ label }) => label);
     assert.deepEqual([inside(top[3]), inside(top[2])], [['ci', 'review'], series.toReversed()]);
   });

@@ -76,7 +76,7 @@ export async function mergeNotes(store: NotesStore, { into, from, strategy, keep
         `${reason}\n\nConflicts:\n${result.conflicts.map((object) => `\t${object}\n`).join('')}`,
       );
       const files = new Map([...conflicts].map(([object, sides]) => [object, conflictFile(sides, { a: into, b: from.name })]));
-      await draft.objects.store(() => beginMerge(store, into, partial, files));
+      await draft.objects.store((stored) => stored.then(() => beginMerge(store, into, partial, files)));
     }
     return undefined;
   });

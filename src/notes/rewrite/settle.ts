@@ -3,7 +3,7 @@ import { throwIfCancelled } from '../../git/errors';
 import { unlessUnreadable } from '../errors';
 import type { NotesStore, Tip } from '../store';
 import { NO_BYTES } from '../text/rules';
-import { findInSorted } from '../tree/reader';
+import { Listing } from '../tree/listing';
 import { authorship } from './evidence';
 import { holdsText, type Ledger } from './ledger';
 import type { Fate } from './successors';
@@ -23,8 +23,8 @@ export async function unsettled(
   fates: readonly Fate[],
   signal?: AbortSignal,
 ): Promise<Finding[]> {
-  const { notes } = await store.trees.list(tip.tree, signal).catch(unlessUnreadable({ notes: [] }));
-  const blobOf = (object: string): string | undefined => findInSorted(notes, object)?.blob;
+  const listing = await store.trees.list(tip.tree, signal).catch(unlessUnreadable(new Listing()));
+  const blobOf = (object: string): string | undefined => listing.find(object);
   const mine = fates.filter(({ object }) => blobOf(object));
   const heirsOf = ({ via, successor }: Fate): string[] => [...via, successor].filter(isDefined);
   const copied = (fate: Fate): boolean => heirsOf(fate).some((heir) => blobOf(heir) === blobOf(fate.object));

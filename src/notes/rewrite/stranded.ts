@@ -3,7 +3,7 @@ import { isRebasing, listWorktrees } from '../../git/worktrees';
 import { unlessUnreadable } from '../errors';
 import { isTextconvCache } from '../ref-names';
 import type { NotesStore, Tip } from '../store';
-import { findInSorted, type Note } from '../tree/reader';
+import { Listing } from '../tree/listing';
 import { Ledger } from './ledger';
 import { type Finding, unsettled } from './settle';
 import { type Noted, Successors } from './successors';
@@ -65,9 +65,9 @@ export class StrandedScanner {
   private async notedObjects(tips: ReadonlyMap<string, Tip>, signal?: AbortSignal): Promise<Noted> {
     const { trees } = this.store;
     const fresh: string[] = [];
-    const listings: (readonly Note[])[] = [];
+    const listings: Listing[] = [];
     for (const [ref, { tree }] of tips) {
-      const { notes } = await trees.list(tree, signal).catch(unlessUnreadable({ notes: [] }));
+      const notes = await trees.list(tree, signal).catch(unlessUnreadable(new Listing()));
       const before = this.scanned?.get(ref)?.tree;
       listings.push(notes);
       await pacedEach<{ object: string }>(
@@ -80,7 +80,7 @@ export class StrandedScanner {
       const asked = new Set(ids);
       for (const notes of listings) {
         if (notes.length < asked.size) await pacedEach(notes, ({ object }) => asked.has(object) && noted.add(object));
-        else await pacedEach(asked, (id) => findInSorted(notes, id) && noted.add(id));
+        else await pacedEach(asked, (id) => notes.find(id) && noted.add(id));
       }
       return noted;
     };

@@ -45,7 +45,7 @@ export async function countUnshared(
   if (local === remote) return { send: 0, receive: 0 };
   const base = remote === undefined ? undefined : await mergeBase(store.repository, local, remote);
   const [was, mine, theirs] = await Promise.all([base, local, remote].map((id) => store.treeAt(id)));
-  if (!theirs) return { send: (await store.trees.list(mine)).notes.length, receive: 0 };
+  if (!theirs) return { send: (await store.trees.list(mine)).length, receive: 0 };
   const differing = await store.trees.diff(mine, theirs);
   const objects = differing.map(({ object }) => object);
   const before = await store.trees.findAll(was, objects);

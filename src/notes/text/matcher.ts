@@ -24,6 +24,18 @@ export class Matcher {
     this.needle = fold(query);
   }
 
+  /** Grep sees lines, so it would miss an empty note, or one that matches by its line ends alone. */
+  get isSiftable(): boolean {
+    return /[^\n]/.test(this.needle);
+  }
+
+  /** A Perl pattern that, ignoring case, misses no note that matches: a plain ASCII one must hold the text, and any other might. */
+  get sieve(): string {
+    const [line = ''] = this.needle.split('\n').sort((a, b) => b.length - a.length);
+    const literal = Buffer.from(line.slice(0, 100)).toString('hex').replace(/../g, '\\x$&');
+    return `${literal}|[\\x00\\x80-\\xff]`;
+  }
+
   /** Waits only for a large note, which is searched a window at a time. */
   match(bytes: Buffer): string | undefined | Promise<string | undefined> {
     const small = bytes.length <= WINDOW_BYTES;

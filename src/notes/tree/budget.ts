@@ -2,7 +2,8 @@ import { NotesError } from '../errors';
 import { type Directory, entryCount } from './directory';
 
 export const MAX_TREE_ENTRIES = 3_000_000;
-export const MAX_REPEATED_ENTRIES = 100_000;
+export const MAX_REPEATED_ENTRIES = 20_000;
+const SMALL_LEAF = 8;
 
 /**
  * Counts what one operation reads. A tree of a few kilobytes can name one subtree over and over, and so hold more notes than
@@ -16,8 +17,11 @@ export class Budget {
   charge(directory: Directory): void {
     const count = entryCount(directory) + 1;
     this.entries += count;
-    if (this.seen.has(directory.id)) this.repeated += count;
-    else this.seen.add(directory.id);
+    // A small leaf multiplies nothing, and most directories are such leaves.
+    if (count > SMALL_LEAF || directory.subdirectories.length) {
+      if (this.seen.has(directory.id)) this.repeated += count;
+      else this.seen.add(directory.id);
+    }
     if (this.repeated > MAX_REPEATED_ENTRIES) {
       throw new NotesError('TreeTooLarge', 'The notes tree repeats its subtrees too often', `> ${MAX_REPEATED_ENTRIES}`);
     }

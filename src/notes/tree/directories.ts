@@ -22,7 +22,12 @@ export class Directories {
   constructor(private readonly repository: Repository) {}
 
   /** Visits in any order, and returns the places that could not be read. */
-  async load(places: readonly Place[], budget: Budget, visit: DirectoryVisitor, signal?: AbortSignal): Promise<Place[]> {
+  async load(
+    places: readonly Place[],
+    budget: Budget,
+    visit: DirectoryVisitor,
+    { signal, once }: { signal?: AbortSignal; once?: boolean } = {},
+  ): Promise<Place[]> {
     const unread: Place[] = [];
     const unreadable: Place[] = [];
     // The same tree means different things at different depths.
@@ -31,7 +36,7 @@ export class Directories {
       budget.charge(directory);
       return visit(place, directory);
     };
-    const cacheable = places.length <= MOST_CACHED_AT_ONCE;
+    const cacheable = !once && places.length <= MOST_CACHED_AT_ONCE;
     for (const place of places) {
       const cached = cacheable ? this.cache.get(keyOf(place)) : undefined;
       if (!cached) unread.push(place);

@@ -1,5 +1,5 @@
 import { breathe, overdue } from '../../git/pace';
-import { isRegularFile, isTree, type TreeEntry, treeEntries } from '../../git/tree-format';
+import { isRegularFile, isTree, TreeCursor, type TreeEntry } from '../../git/tree-format';
 
 /** One git tree inside a notes tree, sorted into what its entries mean at that depth. */
 export interface Directory {
@@ -32,19 +32,17 @@ function classify(directory: Directory, entry: TreeEntry, noteNameLength: number
   else directory.others.push(entry);
 }
 
+function parseFrom(cursor: TreeCursor, directory: Directory, noteNameLength: number): Directory | Promise<Directory> {
+  for (let count = 1, entry = cursor.next(); entry; count++, entry = cursor.next()) {
+    classify(directory, entry, noteNameLength);
+    if (count % PARSED_AT_ONCE === 0 && overdue()) return breathe().then(() => parseFrom(cursor, directory, noteNameLength));
+  }
+  return directory;
+}
+
 /** Only a huge flat tree makes this wait. */
 export function parseDirectory({ id, prefix }: Place, content: Buffer, idLength: number): Directory | Promise<Directory> {
-  const directory: Directory = { id, notes: [], subdirectories: [], others: [] };
-  const entries = treeEntries(content, idLength);
-  const proceed = (): Directory | Promise<Directory> => {
-    for (let count = 1; ; count++) {
-      const next = entries.next();
-      if (next.done) return directory;
-      classify(directory, next.value, idLength - prefix.length);
-      if (count % PARSED_AT_ONCE === 0 && overdue()) return breathe().then(proceed);
-    }
-  };
-  return proceed();
+  return parseFrom(new TreeCursor(content, idLength), { id, notes: [], subdirectories: [], others: [] }, idLength - prefix.length);
 }
 
 export function entryCount({ notes, subdirectories, others }: Directory): number {

@@ -1,6 +1,6 @@
 import { addTo } from '../../git/collections';
 import type { ObjectBatch } from '../../git/object-writer';
-import { pacedEach } from '../../git/pace';
+import { breathe, overdue, pacedEach } from '../../git/pace';
 import type { Repository } from '../../git/repository';
 import { FILE_MODE, formatTree, TREE_MODE, type TreeEntry } from '../../git/tree-format';
 import { unreadableError } from '../blobs';
@@ -18,27 +18,36 @@ class Node {
   closed: string[] = [];
   /** Blobs by the rest of the object's id. Several are duplicates, shallowest first. */
   readonly notes = new Map<string, { blob: string; depth: number }[]>();
-  readonly children = new Map<string, Node>();
+  /** A child that nothing has touched is just its id. */
+  readonly children = new Map<string, Node | string>();
   readonly others = new Map<string, TreeEntry>();
 
   constructor(readonly prefix: string) {}
 
   child(name: string): Node {
-    let child = this.children.get(name);
-    if (!child) this.children.set(name, (child = new Node(this.prefix + name)));
+    const known = this.children.get(name);
+    if (typeof known === 'object') return known;
+    const child = new Node(this.prefix + name);
+    if (known) child.closed.push(known);
+    this.children.set(name, child);
     return child;
   }
 
-  /** How much this counts towards filling a bucket, which takes 2. */
-  weight(): number {
-    let weight = this.closed.length ? 2 : this.notes.size;
-    for (const child of this.children.values()) if (weight < 2) weight += child.weight();
-    return weight;
+  touched(): Node[] {
+    return [...this.children.values()].filter((child) => typeof child === 'object');
   }
 
   descendants(): Node[] {
-    return [...this.children.values()].flatMap((child) => [child, ...child.descendants()]);
+    return [...this.children.keys()].flatMap((name) => [this.child(name), ...this.child(name).descendants()]);
   }
+}
+
+/** How much a directory counts towards filling a bucket, which takes 2. */
+function weightOf(node: Node | string): number {
+  if (typeof node === 'string' || node.closed.length) return 2;
+  let weight = node.notes.size;
+  for (const child of node.children.values()) if (weight < 2) weight += weightOf(child);
+  return weight;
 }
 
 /**
@@ -89,10 +98,11 @@ export class TreeEditor {
   }
 
   private deepest(object: string): Node {
-    let node = this.root;
-    for (let next: Node | undefined = node; next; next = node.children.get(object.slice(node.prefix.length, node.prefix.length + 2)))
-      node = next;
-    return node;
+    for (let node = this.root; ;) {
+      const name = object.slice(node.prefix.length, node.prefix.length + 2);
+      if (!node.children.has(name)) return node;
+      node = node.child(name);
+    }
   }
 
   private async holder(object: string): Promise<Node> {
@@ -119,12 +129,16 @@ export class TreeEditor {
       for (const id of node.closed.splice(0)) {
         const { notes, subdirectories, others } = loaded.get(node.prefix + id) as Directory;
         await pacedEach(notes, (entry) => addTo(node.notes, entry.name, { blob: entry.id, depth }));
-        for (const entry of subdirectories) node.child(entry.name).closed.push(entry.id);
+        for (const entry of subdirectories) {
+          if (node.children.has(entry.name)) node.child(entry.name).closed.push(entry.id);
+          else node.children.set(entry.name, entry.id);
+        }
         for (const entry of others) node.others.set(entry.name, entry);
       }
+      if (overdue()) await breathe();
       // Git opens a directory that has a note with its prefix, or a second spelling of itself, beside it.
       if (node.children.size) await this.sinkNotes(node, (name) => node.children.has(name));
-      for (const child of node.children.values()) if (child.notes.size || child.closed.length > 1) next.push(child);
+      for (const child of node.touched()) if (child.notes.size || child.closed.length > 1) next.push(child);
     }
     await this.openNodes(next);
   }
@@ -140,14 +154,15 @@ export class TreeEditor {
   /** Git's rule: a level fans out when each of the 16 next digits has two notes or a closed directory. Otherwise it is flat. */
   private async arrange(node: Node): Promise<void> {
     if (node.closed.length || (node.children.size === 0 && node.notes.size < 32)) return;
+    if (overdue()) await breathe();
     const weights = new Map<string, number>();
     const weigh = (name: string, weight: number): unknown => weights.set(name.charAt(0), (weights.get(name.charAt(0)) ?? 0) + weight);
     await pacedEach(node.notes.keys(), (name) => weigh(name, 1));
-    for (const [name, child] of node.children) weigh(name, child.weight());
+    for (const [name, child] of node.children) weigh(name, weightOf(child));
     if (weights.size < 16 || [...weights.values()].some((weight) => weight < 2)) return this.flatten(node);
     // A file that has the name of a directory keeps it, and those notes stay at this level.
     await this.sinkNotes(node, (name) => !node.others.has(name));
-    for (const child of node.children.values()) await this.arrange(child);
+    for (const child of node.touched()) await this.arrange(child);
   }
 
   private async flatten(node: Node): Promise<void> {
@@ -167,7 +182,7 @@ export class TreeEditor {
       entries.push({ mode: FILE_MODE, name, id: only && !twin ? only.blob : await this.blobOf(node, name) });
     }
     for (const [name, child] of node.children) {
-      const id = child.closed[0] ?? (await this.emit(child));
+      const id = typeof child === 'string' ? child : (child.closed[0] ?? (await this.emit(child)));
       if (id) entries.push({ mode: TREE_MODE, name, id });
     }
     // As in git, a note takes the place of anything else at exactly its path.

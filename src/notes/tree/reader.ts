@@ -1,26 +1,14 @@
-import { LRUCache } from 'lru-cache';
-import { addTo, compareText, groupBy } from '../../git/collections';
+import { groupBy } from '../../git/collections';
 import { breathe, overdue, pacedEach } from '../../git/pace';
 import type { Repository } from '../../git/repository';
-import { unreadableError } from '../blobs';
 import { unlessUnreadable } from '../errors';
 import { Budget } from './budget';
 import { Directories } from './directories';
 import type { Place } from './directory';
-import { joinEntries, type NoteEntry } from './duplicates';
-import { Walk } from './walk';
-
-export interface Note {
-  object: string;
-  blob: string;
-}
-
-export interface Listing {
-  /** Sorted by object. */
-  notes: readonly Note[];
-  /** Ids of directories that could not be read. Their notes are not among `notes`. */
-  unreadable: readonly string[];
-}
+import { joinEntries } from './duplicates';
+import { Lister } from './lister';
+import type { Listing } from './listing';
+import { rootOf, Walk } from './walk';
 
 export interface NoteChange {
   object: string;
@@ -30,30 +18,26 @@ export interface NoteChange {
 
 const TREES_AT_ONCE = 32;
 
-function rootOf(tree: string | undefined): Place[] {
-  return tree ? [{ prefix: '', id: tree }] : [];
-}
-
 /** Reads notes trees by id. `undefined` is the tree of a ref that does not exist. */
 export class TreeReader {
   readonly directories: Directories;
-  /** By first-level directory, so that listing a ref again after a write reads 1/256 of it. */
-  private readonly subtrees = new LRUCache<string, Note[]>({ maxSize: 160 << 20, sizeCalculation: (notes) => 200 + 320 * notes.length });
+  private readonly lister: Lister;
 
   constructor(private readonly repository: Repository) {
     this.directories = new Directories(repository);
+    this.lister = new Lister(repository, this.directories);
   }
 
   /** The blob of one object's note. */
   async find(tree: string | undefined, object: string): Promise<string | undefined> {
-    const walk = await this.complete(await new Walk(this.directories, rootOf(tree), new Set([object])).finish());
-    return walk.entries.length ? joinEntries(this.repository, walk.entries) : undefined;
+    return (await this.findAll(tree, [object], true)).get(object);
   }
 
   /** Blobs by object. Objects under an unreadable directory are left out, unless `strict` makes that an error. */
   async findAll(tree: string | undefined, objects: Iterable<string>, strict = false): Promise<Map<string, string>> {
-    const walk = await new Walk(this.directories, rootOf(tree), new Set(objects)).finish();
-    return this.byObject(strict ? await this.complete(walk) : walk);
+    const walk = await new Walk(this.directories, rootOf(tree), { wanted: new Set(objects) }).finish();
+    if (strict) await walk.assertComplete(this.repository);
+    return this.byObject(walk);
   }
 
   /** `findAll` in each of many trees. One that cannot be read has no notes. */
@@ -67,31 +51,8 @@ export class TreeReader {
     return Promise.all(found);
   }
 
-  async list(tree: string | undefined, signal?: AbortSignal): Promise<Listing> {
-    const walk = new Walk(this.directories, rootOf(tree));
-    await walk.descend(signal);
-    await this.complete(walk);
-    const first = groupBy(walk.frontier, ({ prefix }) => prefix);
-    // Notes beside the subdirectories may have twins inside them, so then nothing can be taken as it was.
-    const separable = walk.entries.length === 0;
-    const keyOf = (prefix: string): string => prefix + (first.get(prefix) ?? []).map(({ id }) => id).join('');
-    const parts = new Map<string, Note[]>();
-    walk.frontier = walk.frontier.filter(({ prefix }) => {
-      const cached = separable && this.subtrees.get(keyOf(prefix));
-      if (cached) parts.set(prefix, cached);
-      return !cached;
-    });
-    await walk.finish(signal);
-    const groups = new Map<string, NoteEntry[]>();
-    await pacedEach(walk.entries, (entry) => addTo(groups, entry.object.slice(0, 2), entry));
-    for (const [prefix, entries] of groups) {
-      const notes = await this.sorted(entries);
-      parts.set(prefix, notes);
-      if (separable && walk.unreadable.length === 0) this.subtrees.set(keyOf(prefix), notes);
-      if (overdue()) await breathe();
-    }
-    const inOrder = [...parts].sort(([a], [b]) => compareText(a, b)).map(([, notes]) => notes);
-    return { notes: ([] as Note[]).concat(...inOrder), unreadable: walk.unreadable.map(({ id }) => id) };
+  list(tree: string | undefined, signal?: AbortSignal): Promise<Listing> {
+    return this.lister.list(tree, signal);
   }
 
   /** Roughly how many notes there are, from one path through the tree. */
@@ -116,8 +77,8 @@ export class TreeReader {
       await skipShared(...walks);
       await Promise.all(walks.map((walk) => walk.descend(signal)));
     }
-    const before = await this.byObject(await this.complete(walks[0]));
-    const after = await this.byObject(await this.complete(walks[1]));
+    for (const walk of walks) await walk.assertComplete(this.repository);
+    const [before, after] = [await this.byObject(walks[0]), await this.byObject(walks[1])];
     const changes: NoteChange[] = [];
     await pacedEach(
       before,
@@ -125,11 +86,6 @@ export class TreeReader {
     );
     await pacedEach(after, ([object, blob]) => !before.has(object) && changes.push({ object, before: undefined, after: blob }));
     return changes;
-  }
-
-  private async complete(walk: Walk): Promise<Walk> {
-    if (walk.unreadable[0]) throw await unreadableError(this.repository, walk.unreadable[0].id);
-    return walk;
   }
 
   private async byObject({ entries }: Walk): Promise<Map<string, string>> {
@@ -141,17 +97,6 @@ export class TreeReader {
     for (const [object, twins] of groupBy(duplicates, (entry) => entry.object))
       blobs.set(object, await joinEntries(this.repository, twins));
     return blobs;
-  }
-
-  private async sorted(entries: NoteEntry[]): Promise<Note[]> {
-    entries.sort((a, b) => compareText(a.object, b.object));
-    const notes: Note[] = [];
-    for (let start = 0, end = 1; start < entries.length; start = end++) {
-      const { object, blob } = entries[start] as NoteEntry;
-      while (entries[end]?.object === object) end++;
-      notes.push({ object, blob: end - start === 1 ? blob : await joinEntries(this.repository, entries.slice(start, end)) });
-    }
-    return notes;
   }
 }
 
@@ -168,15 +113,4 @@ async function skipShared(...walks: [Walk, Walk]): Promise<void> {
     await pacedEach(walk.frontier, (place) => (left.get(place.prefix) ?? 0) !== right.get(place.prefix) && differing.push(place));
     walk.frontier = differing;
   }
-}
-
-/** Looks an object up in a listing. */
-export function findInSorted(notes: readonly Note[], object: string): Note | undefined {
-  let [low, high] = [0, notes.length];
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if ((notes[middle] as Note).object < object) low = middle + 1;
-    else high = middle;
-  }
-  return notes[low]?.object === object ? notes[low] : undefined;
 }

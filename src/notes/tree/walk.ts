@@ -1,6 +1,8 @@
 import { addTo } from '../../git/collections';
 import { breathe, overdue, pacedEach } from '../../git/pace';
+import type { Repository } from '../../git/repository';
 import type { TreeEntry } from '../../git/tree-format';
+import { unreadableError } from '../blobs';
 import { Budget } from './budget';
 import type { Directories } from './directories';
 import type { Directory, Place } from './directory';
@@ -8,27 +10,41 @@ import type { NoteEntry } from './duplicates';
 
 const TAKEN_AT_ONCE = 4096;
 
+export interface WalkOptions {
+  /** Only the way to these objects is read. */
+  wanted?: ReadonlySet<string>;
+  /** For several walks that make up one operation. */
+  budget?: Budget;
+  /** The directories will not be needed again, so they are not cached. */
+  once?: boolean;
+}
+
+export function rootOf(tree: string | undefined): Place[] {
+  return tree ? [{ prefix: '', id: tree }] : [];
+}
+
 /** Reads a notes tree a level at a time, so that each level is one bulk request. The owner may thin `frontier` between levels. */
 export class Walk {
   /** In order of depth; within a directory, in tree order. */
   readonly entries: NoteEntry[] = [];
   readonly unreadable: Place[] = [];
   frontier: Place[];
-  private readonly budget = new Budget();
+  private readonly budget: Budget;
 
-  /** With `wanted`, only the way to those objects is read. */
   constructor(
     private readonly directories: Directories,
     start: Place[],
-    private readonly wanted?: ReadonlySet<string>,
+    private readonly options: WalkOptions = {},
   ) {
     this.frontier = start;
+    this.budget = options.budget ?? new Budget();
   }
 
   async descend(signal?: AbortSignal): Promise<void> {
     const places = this.frontier;
     const depth = places[0]?.prefix.length ?? 0;
-    const sought = this.wanted && (await soughtNames(this.wanted, depth));
+    const { wanted, once } = this.options;
+    const sought = wanted && (await soughtNames(wanted, depth));
     this.frontier = [];
     const take = ({ prefix }: Place, { notes, subdirectories }: Directory): void | Promise<void> => {
       const names = sought && new Set(sought.get(prefix));
@@ -38,8 +54,12 @@ export class Walk {
         isSought(entry) && this.entries.push({ object: prefix + entry.name, blob: entry.id, depth });
       return notes.length > TAKEN_AT_ONCE ? pacedEach(notes, takeNote) : notes.forEach(takeNote);
     };
-    for (const place of await this.directories.load(places, this.budget, take, signal)) this.unreadable.push(place);
+    for (const place of await this.directories.load(places, this.budget, take, { signal, once })) this.unreadable.push(place);
     if (overdue()) await breathe();
+  }
+
+  async assertComplete(repository: Repository): Promise<void> {
+    if (this.unreadable[0]) throw await unreadableError(repository, this.unreadable[0].id);
   }
 
   async finish(signal?: AbortSignal): Promise<this> {

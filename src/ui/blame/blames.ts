@@ -103,8 +103,11 @@ export class Blames implements Disposable {
       const text = encoding === 'utf8' ? content.toString() : await workspace.decode(content, { encoding });
       return text.split(/\r?\n/, MAX_BLAMED_LINES + 1);
     };
+    // Looking notes up meanwhile fills the cache, so that the marks are ready when the blame is.
+    const refs = model.gutterRefs();
+    const onCommits = (commits: string[]): void => void model.notesOn(commits, refs).catch(logFailure);
     try {
-      const [blame, lines] = await Promise.all([blameFile(repository, commit, file, signal), readLines()]);
+      const [blame, lines] = await Promise.all([blameFile(repository, commit, file, { signal, onCommits }), readLines()]);
       return { blame, lines };
     } catch (error) {
       if (hasCode(error, 'Cancelled')) throw error;

@@ -27,7 +27,7 @@ export class Models implements Disposable {
         this.announce({});
       });
     workspace.onDidChangeConfiguration(
-      (event) => event.affectsConfiguration('gitNotes') && this.announce({}),
+      (event) => ['gitNotes', 'git.enabled'].some((section) => event.affectsConfiguration(section)) && this.announce({}),
       undefined,
       this.subscriptions,
     );
@@ -123,7 +123,8 @@ export class Models implements Disposable {
 
   private announce(change: Change): void {
     const some = (test: (model: RepositoryModel) => unknown): boolean => [...this.open.values()].some(test);
-    const state = this.open.size ? 'open' : this.loading || this.opening.size ? 'loading' : this.git ? 'noRepository' : 'noGit';
+    const hasGit = this.git && workspace.getConfiguration('git').get('enabled');
+    const state = this.open.size ? 'open' : this.loading || this.opening.size ? 'loading' : hasGit ? 'noRepository' : 'noGit';
     const contextKeys = {
       state,
       hasRefs: some(({ snapshot }) => snapshot.refs.size),

@@ -55,7 +55,6 @@ function proseLine(line: string): string {
   if (/^\s*(-{3,}|={3,})\s*$/.test(line)) return '\n---\n';
   const indent = /^\s*(?:[-*+]|\d+\.) /.test(line) ? '' : (/^[ \t]*/.exec(line)?.[0] ?? '');
   const text = inline(line.slice(indent.length))
-    
     .replace(/^ (?=\[)/, '')
     // A first-level heading would fill the hover.
     .replace(/^#{1,2} /, '### ');

@@ -1,11 +1,11 @@
 import { l10n } from 'vscode';
 import { changedFiles } from '../../git/changes';
-import { resolveRevision } from '../../git/revisions';
+import { cancelled } from '../../git/errors';
 import { carryNotes } from '../../notes/rewrite/carry';
 import { rewriteMode } from '../../notes/rewrite/settings';
 import type { Finding } from '../../notes/rewrite/settle';
 import { afterWrite } from '../commands/after-write';
-import type { Call, Handler } from '../commands/call';
+import type { Call, CommandArgument, Handler } from '../commands/call';
 import { showChanges } from '../commands/changes';
 import { Refusal } from '../errors';
 import type { RepositoryModel } from '../model/repository-model';
@@ -13,20 +13,33 @@ import { confirm, notifyWithUndo } from '../notify';
 import { chooseObject } from '../pickers/object-picker';
 import { noteCount } from '../render/labels';
 import { shortId } from '../render/plain-text';
-import { dismissalKey, hasSuccessor, type Proposal, type StrandedNotes } from './stranded-notes';
+import { dismissalKey, hasSuccessor, type StrandedNotes } from './stranded-notes';
 
-/** The findings that the command was run on: a selection, a row, or all of a ref or of the group. */
-async function meant(stranded: StrandedNotes, call: Call): Promise<Finding[]> {
-  const object = call.object && (await resolveRevision(call.model.store.repository, call.object));
-  const rows = call.selection.length > 1 ? call.selection.filter((row) => row.object) : [{ ref: call.ref, object }];
+type Pattern = Pick<CommandArgument, 'ref' | 'object'>;
+
+async function matching(stranded: StrandedNotes, { model }: Call, patterns: readonly Pattern[]): Promise<Finding[]> {
   const fits = (finding: Finding): boolean =>
-    rows.some((row) => (row.ref ?? finding.ref) === finding.ref && (row.object ?? finding.object) === finding.object);
-  const findings = (await stranded.current(call.model)).filter(fits);
+    patterns.some(({ ref = finding.ref, object = finding.object }) => ref === finding.ref && object === finding.object);
+  const findings = (await stranded.current(model)).filter(fits);
   if (findings.length === 0) throw new Refusal(l10n.t('No such note is stranded.'));
   return findings;
 }
 
-async function accept(model: RepositoryModel, proposals: Proposal[]): Promise<void> {
+/** The findings that the command was run on: a selection, or one. */
+async function meant(stranded: StrandedNotes, call: Call): Promise<Finding[]> {
+  if (call.selection.length > 1)
+    return matching(
+      stranded,
+      call,
+      call.selection.filter((row) => row.object),
+    );
+  const object = await chooseObject(call, l10n.t('Stranded Note'));
+  if (!object) throw cancelled();
+  return matching(stranded, call, [{ ref: call.ref, object }]);
+}
+
+async function accept(model: RepositoryModel, findings: Finding[]): Promise<void> {
+  const proposals = findings.filter(hasSuccessor);
   if (proposals.length === 0) throw new Refusal(l10n.t('No commit was found for these notes. Use “Copy to Another Commit…” on each.'));
   // To ignore is what git does unasked; this user has asked.
   const configured = rewriteMode(model.snapshot.config);
@@ -76,9 +89,8 @@ async function compare(stranded: StrandedNotes, call: Call): Promise<void> {
   await showChanges(call.model, `${old} ↔ ${now}`, proposal.object, proposal.successor, differing);
 }
 
-async function dismiss(stranded: StrandedNotes, call: Call): Promise<void> {
-  const { preferences } = call.model;
-  const keys = (await meant(stranded, call)).map(dismissalKey);
+async function dismiss({ preferences }: RepositoryModel, findings: Finding[]): Promise<void> {
+  const keys = findings.map(dismissalKey);
   await preferences.add('dismissed', ...keys);
   notifyWithUndo('changes', l10n.t('Dismissed {0} from the list. No note was removed.', noteCount(keys.length)), () =>
     preferences.remove('dismissed', ...keys),
@@ -86,12 +98,13 @@ async function dismiss(stranded: StrandedNotes, call: Call): Promise<void> {
 }
 
 export function strandedCommands(stranded: StrandedNotes): Record<string, Handler> {
-  const acceptMeant: Handler = async (call) => accept(call.model, (await meant(stranded, call)).filter(hasSuccessor));
+  const all = (call: Call): Promise<Finding[]> => matching(stranded, call, [{ ref: call.ref }]);
   return {
-    acceptProposal: acceptMeant,
-    acceptAllProposals: (call) => acceptMeant({ ...call, object: undefined, selection: [] }),
+    acceptProposal: async (call) => accept(call.model, await meant(stranded, call)),
+    acceptAllProposals: async (call) => accept(call.model, await all(call)),
     pickSuccessor: (call) => acceptElsewhere(stranded, call),
     compareProposal: (call) => compare(stranded, call),
-    dismissStranded: (call) => dismiss(stranded, call),
+    dismissStranded: async (call) => dismiss(call.model, await meant(stranded, call)),
+    dismissAllStranded: async (call) => dismiss(call.model, await all(call)),
   };
 }

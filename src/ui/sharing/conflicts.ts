@@ -1,6 +1,6 @@
 import { commands, l10n, TabInputText, type TextDocument, window, workspace } from 'vscode';
 import { unique } from '../../git/collections';
-import { resolveRevision } from '../../git/revisions';
+
 import type { NoteAddress } from '../../notes/edits';
 import { NotesError } from '../../notes/errors';
 import * as merge from '../../notes/merge/resolve';
@@ -8,6 +8,7 @@ import type { Call, Handler } from '../commands/call';
 import { addressOf, compareVersions, noteUri } from '../editor/open';
 import type { RepositoryModel } from '../model/repository-model';
 import { acknowledge, confirm, notify } from '../notify';
+import { chooseObject } from '../pickers/object-picker';
 import { VIEW_ID } from '../progress';
 import { noteCount, refLabel } from '../render/labels';
 import { shortId } from '../render/plain-text';
@@ -20,9 +21,10 @@ export function reportConflicts(conflicts: readonly NoteAddress[]): void {
   );
 }
 
-async function meant({ model, object, selection }: Call): Promise<(merge.Conflict & NoteAddress)[]> {
-  const named =
-    selection.length > 1 ? selection.map((row) => row.object) : [object && (await resolveRevision(model.store.repository, object))];
+async function meant(call: Call): Promise<(merge.Conflict & NoteAddress)[]> {
+  const { model, selection } = call;
+  const named = selection.length > 1 ? selection.map((row) => row.object) : [await chooseObject(call, l10n.t('Note in Conflict'))];
+  if (!named.some(Boolean)) return [];
   const { ref = '', conflicts = [] } = model.snapshot.merge ?? {};
   const found = conflicts.filter((conflict) => named.includes(conflict.object)).map((conflict) => ({ ...conflict, ref }));
   if (found.length === 0) throw new NotesError('NoMergeInProgress', 'The note is not in conflict');

@@ -18,7 +18,7 @@ export async function approvePush(model: RepositoryModel, remote: string, refs: 
   const fresh = refs.filter((ref) => !isPublished(ref) && !declined.has(ref));
   if (fresh.length) {
     const items = await Promise.all(
-      fresh.map(async (ref) => ({ ref, label: refLabel(ref), description: noteCount((await store.list(ref)).notes.length) })),
+      fresh.map(async (ref) => ({ ref, label: refLabel(ref), description: noteCount((await store.list(ref)).length) })),
     );
     const listed = items.slice(0, LISTED_REFS).map(({ label, description }) => `${label}: ${description}`);
     const more = items.length > LISTED_REFS ? [l10n.t('and {0} more refs', items.length - LISTED_REFS)] : [];

@@ -1,7 +1,7 @@
 import { l10n, MarkdownString, ThemeColor, ThemeIcon, TreeItemCollapsibleState } from 'vscode';
 import type { Description } from '../../git/describe';
 import type { Survey } from '../../notes/catalog';
-import type { Note } from '../../notes/tree/reader';
+import type { Note } from '../../notes/tree/listing';
 import type { Preview } from '../model/previews';
 import type { RepositoryModel } from '../model/repository-model';
 import { byline, formatCount, objectIcon, objectLabel, objectName } from '../render/labels';
@@ -37,7 +37,11 @@ async function noteRows({ model, isOffBranch }: View, ref: string, notes: readon
   return (await withDetails(model, notes)).map(({ note: { object }, description, preview }) => {
     const argument = { repository: model.root.fsPath, ref, object };
     const offBranch = isOffBranch(object);
- const where = [...(offBranch ? [l10n.t('off branch')] : []), ...(description.type ? [objectName(description)] : []), shortId(object)].join(' · ');
+    const where = [
+      ...(offBranch ? [l10n.t('off branch')] : []),
+      ...(description.type ? [objectName(description)] : []),
+      shortId(object),
+    ].join(' · ');
     const item = {
       label: preview.summary,
       description: where,

@@ -120,7 +120,12 @@ export class Sidebar implements TreeDataProvider<Row>, Disposable {
 
   private async repositoryRows(model: RepositoryModel, path: string): Promise<Row[]> {
     if (model.failure !== undefined) return [errorRow(model.failure)];
-    const view: View = { model, background: this.background, isOffBranch: (commit) => this.stranded.isOffBranch(model, commit), paged: (...args) => this.paged(...args) };
+    const view: View = {
+      model,
+      background: this.background,
+      isOffBranch: (commit) => this.stranded.isOffBranch(model, commit),
+      paged: (...args) => this.paged(...args),
+    };
     return [...refspecRows(model), ...conflictRows(view), ...strandedRows(view, this.stranded.of(model)), ...(await refRows(view, path))];
   }
 

@@ -1,0 +1,95 @@
+import { LRUCache } from 'lru-cache';
+import { addTo, compareText, groupBy, unique } from '../../git/collections';
+import { breathe, overdue, pacedEach } from '../../git/pace';
+import type { Repository } from '../../git/repository';
+import { Budget } from './budget';
+import type { Directories } from './directories';
+import type { Place } from './directory';
+import { joinEntries, type NoteEntry } from './duplicates';
+import { Listing, type Note, Shelf } from './listing';
+import { skimShelves } from './skim';
+import { rootOf, Walk } from './walk';
+
+/** Few enough that what is parsed on the way dies young, which costs the garbage collector nothing. */
+const SHELVES_AT_ONCE = 4;
+const WORTH_SKIMMING = 200;
+
+/** Lists whole notes trees. Shelves are cached by their directory, so listing again after a write reads 1/256 of the tree. */
+export class Lister {
+  private readonly shelves = new LRUCache<string, Shelf>({ maxSize: 128 << 20, sizeCalculation: ({ length }) => 300 + 130 * length });
+
+  constructor(
+    private readonly repository: Repository,
+    private readonly directories: Directories,
+  ) {}
+
+  async list(tree: string | undefined, signal?: AbortSignal): Promise<Listing> {
+    const budget = new Budget();
+    const root = new Walk(this.directories, rootOf(tree), { budget });
+    await root.descend(signal);
+    await root.assertComplete(this.repository);
+    const below = groupBy(root.frontier, ({ prefix }) => prefix);
+    const atRoot = await byPrefix(root.entries);
+    const keyOf = (prefix: string): string =>
+      prefix +
+      (atRoot.has(prefix)
+        ? tree
+        : below
+            .get(prefix)
+            ?.map(({ id }) => id)
+            .join(''));
+
+    const shelves = new Map<string, Shelf>();
+    const unreadable: Place[] = [];
+    const prefixes = unique([...below.keys(), ...atRoot.keys()]);
+    const isUncached = (prefix: string): boolean => !this.shelves.has(keyOf(prefix));
+    // Twins in letter case, notes at the root and repeated directories all need the walk.
+    const isPlain =
+      atRoot.size === 0 && unique(root.frontier.map(({ id }) => id)).length === below.size && root.frontier.length === below.size;
+    if (tree && isPlain && prefixes.filter(isUncached).length >= WORTH_SKIMMING) {
+      for (const [prefix, shelf] of await skimShelves(this.repository, tree, signal)) {
+        if (below.has(prefix) && isUncached(prefix)) this.shelves.set(keyOf(prefix), shelf);
+      }
+    }
+    const missing = prefixes.filter((prefix) => {
+      const cached = this.shelves.get(keyOf(prefix));
+      if (cached) shelves.set(prefix, cached);
+      return !cached;
+    });
+    const work = async (): Promise<void> => {
+      while (missing.length) {
+        const some = missing.splice(0, SHELVES_AT_ONCE);
+        const places = some.flatMap((prefix) => below.get(prefix) ?? []);
+        const walk = await new Walk(this.directories, places, { budget, once: true }).finish(signal);
+        const found = await byPrefix(walk.entries);
+        unreadable.push(...walk.unreadable);
+        for (const prefix of some) {
+          const shelf = new Shelf(await this.sorted([...(atRoot.get(prefix) ?? []), ...(found.get(prefix) ?? [])]));
+          shelves.set(prefix, shelf);
+          if (walk.unreadable.length === 0) this.shelves.set(keyOf(prefix), shelf);
+          if (overdue()) await breathe();
+        }
+      }
+    };
+    // While one waits for git, another parses.
+    await Promise.all([work(), work(), work()]).finally(() => (missing.length = 0));
+    return new Listing(shelves, unique(unreadable.map(({ id }) => id)));
+  }
+
+  private async sorted(entries: NoteEntry[]): Promise<Note[]> {
+    entries.sort((a, b) => compareText(a.object, b.object));
+    const notes: Note[] = [];
+    for (let start = 0, end = 1; start < entries.length; start = end++) {
+      const entry = entries[start] as NoteEntry;
+      while (entries[end]?.object === entry.object) end++;
+      notes.push(end - start === 1 ? entry : { object: entry.object, blob: await joinEntries(this.repository, entries.slice(start, end)) });
+    }
+    return notes;
+  }
+}
+
+async function byPrefix(entries: readonly NoteEntry[]): Promise<Map<string, NoteEntry[]>> {
+  const groups = new Map<string, NoteEntry[]>();
+  await pacedEach(entries, (entry) => addTo(groups, entry.object.slice(0, 2), entry));
+  return groups;
+}

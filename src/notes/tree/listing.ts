@@ -1,0 +1,62 @@
+export interface Note {
+  object: string;
+  blob: string;
+}
+
+/**
+ * The notes whose objects share their first two digits, sorted, in one string. As objects, 400,000 notes would take ten times
+ * the memory, and the garbage collector would stall the editor.
+ */
+export class Shelf implements Iterable<Note> {
+  readonly length: number;
+  private readonly records: string;
+  private readonly idLength: number;
+
+  constructor(notes: readonly Note[]) {
+    this.length = notes.length;
+    this.idLength = notes[0]?.object.length ?? 0;
+    this.records = notes.map(({ object, blob }) => object + blob).join('');
+  }
+
+  find(object: string): string | undefined {
+    let [low, high] = [0, this.length];
+    while (low < high) {
+      const middle = (low + high) >>> 1;
+      if (this.id(2 * middle) < object) low = middle + 1;
+      else high = middle;
+    }
+    return this.id(2 * low) === object ? this.id(2 * low + 1) : undefined;
+  }
+
+  *[Symbol.iterator](): Iterator<Note> {
+    for (let index = 0; index < this.length; index++) yield { object: this.id(2 * index), blob: this.id(2 * index + 1) };
+  }
+
+  private id(index: number): string {
+    return this.records.slice(index * this.idLength, (index + 1) * this.idLength);
+  }
+}
+
+/** All notes of a tree, sorted by object. A shelf that did not change is the same one from listing to listing. */
+export class Listing implements Iterable<Note> {
+  readonly length: number;
+  readonly shelves: readonly Shelf[];
+
+  constructor(
+    private readonly byPrefix: ReadonlyMap<string, Shelf> = new Map(),
+    /** Ids of directories that could not be read. Their notes are not listed. */
+    readonly unreadable: readonly string[] = [],
+  ) {
+    this.shelves = [...byPrefix.keys()].sort().map((prefix) => byPrefix.get(prefix) as Shelf);
+    this.length = this.shelves.reduce((sum, { length }) => sum + length, 0);
+  }
+
+  /** The blob of an object's note. */
+  find(object: string): string | undefined {
+    return this.byPrefix.get(object.slice(0, 2))?.find(object);
+  }
+
+  *[Symbol.iterator](): Iterator<Note> {
+    for (const shelf of this.shelves) yield* shelf;
+  }
+}
