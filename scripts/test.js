@@ -2,7 +2,8 @@
 const fs = require('node:fs');
 const os = require('node:os');
 const path = require('node:path');
-const { buildVsix, compile, tool } = require('./lib/build');
+const { buildVsix, bundle, compile, tool } = require('./lib/build');
+const { installServerAndBrowser } = require('./lib/browser');
 const { installDependencies, run } = require('./lib/run');
 
 const args = process.argv.slice(2);
@@ -29,15 +30,6 @@ function suite(name, start) {
 const mocha = (name, ...extra) =>
   suite(name, (options) => tool('mocha/bin/mocha.js', ['--reporter', './test/support/reporter.js', ...extra, `test/${name}`], options));
 
-let packaged = false;
-function prepareVsCode() {
-  if (!packaged) buildVsix();
-  packaged = true;
-  // Here, while HOME is still the user's own and npm finds its configuration.
-  require('./lib/code-server').install();
-  require('./lib/browser').findChromium();
-}
-
 const STEPS = {
   lint() {
     tool('eslint/bin/eslint.js', ['--max-warnings=0', '.']);
@@ -48,8 +40,8 @@ const STEPS = {
     if (!wanted.includes('types')) compile();
     mocha('unit', '--require', './test/support/engine.js', '--parallel', '--jobs', String(Math.max(2, os.availableParallelism() - 1)));
   },
-  host: () => (prepareVsCode(), suite('host', (options) => run(process.execPath, ['test/host/launch.js'], options))),
-  e2e: () => (prepareVsCode(), mocha('e2e', '--require', './test/support/shared-workbench.js', '--exit')),
+  host: () => (bundle(), suite('host', (options) => run(process.execPath, ['test/host/launch.js'], options))),
+  e2e: () => (buildVsix(), installServerAndBrowser(), mocha('e2e', '--require', './test/support/shared-workbench.js', '--exit')),
 };
 
 const named = args.filter((arg) => arg !== '--oldest');

@@ -17,7 +17,7 @@ export function activate(context: ExtensionContext): Exports {
   const stranded = new StrandedNotes(models);
   context.subscriptions.push(
     ...registerBlame(models, blames, context.extensionUri),
-    ...registerEditor(models),
+    ...registerEditor(models, stranded),
     ...registerSharing(models),
     ...registerCommands(models, blames, stranded),
     new Sidebar(models, stranded),

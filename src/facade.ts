@@ -1,3 +1,4 @@
+import { isUint8Array } from 'node:util/types';
 import type { NotesRepository } from './api';
 import { compareText } from './git/collections';
 import { pacedEach } from './git/pace';
@@ -27,7 +28,7 @@ export function createFacade(store: NotesStore, dispose: () => Promise<void>, tr
       }),
     read: (ref, object) => inRef(ref, async (name) => store.read(name, await resolve(object))),
     async write(ref, object, content) {
-      if (!ArrayBuffer.isView(content)) throw new TypeError('The content of a note must be a Uint8Array');
+      if (!isUint8Array(content)) throw new TypeError('The content of a note must be a Uint8Array');
       const bytes = Buffer.from(content);
       await inRef(ref, async (name) => writeNote(store, { ref: name, object: await resolve(object) }, bytes));
     },

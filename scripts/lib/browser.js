@@ -1,6 +1,7 @@
 const fs = require('node:fs');
 const path = require('node:path');
 const zlib = require('node:zlib');
+const { install } = require('./code-server');
 const { cached, findOnPath, npm, run } = require('./run');
 
 const INSTALLED_ELSEWHERE = [
@@ -54,4 +55,10 @@ async function openBrowser(viewport = { width: 1400, height: 860 }) {
   return { context, blocked, close: () => browser.close() };
 }
 
-module.exports = { findChromium, openBrowser };
+/** Call it before the tests' sandbox moves HOME away from npm's configuration. */
+function installServerAndBrowser() {
+  install();
+  findChromium();
+}
+
+module.exports = { installServerAndBrowser, openBrowser };

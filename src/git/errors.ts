@@ -65,7 +65,7 @@ const CAUSES: [RegExp, GitErrorCode, string][] = [
   [/Permission denied|insufficient permission|Read-only file system|Operation not permitted/, 'ReadOnly', 'The repository is read-only'],
   [/\.lock': File exists|cannot lock references|data is locked/, 'RefLocked', 'A lock file is in the way'],
   [/exists; cannot create|cannot process '.*' and|non-empty directory/, 'RefNameClash', 'One ref cannot be the folder of another'],
-  [/but expected|reference already exists|unable to resolve reference/, 'RefMoved', 'The ref changed meanwhile'],
+  [/but expected|incorrect old value|reference already exists|unable to resolve reference/, 'RefMoved', 'The ref changed meanwhile'],
   [/nonexistent object|bad object|promisor remote/, 'MissingObject', 'An object is missing'],
   [/corrupt|inflate/, 'CorruptObject', 'An object is corrupt'],
   [/No space left|quota exceeded|File too large|unable to (write|create)|failed to write/i, 'WriteFailed', 'Git could not write'],

@@ -48,7 +48,13 @@ export class ObjectBatch {
     const pack = await this.pack();
     if (this.objects.size >= UNPACK_LIMIT || this.gcIsRunning()) return this.storePacked(pack, publish);
     await this.feed(['unpack-objects', '-q'], pack, publish);
-    if (this.gcIsRunning()) await this.storePacked(pack, (stored) => stored);
+    // The change is made by now, so a failure must not make the caller repeat it. That gc may remove a half-written pack.
+    for (let tries = 0, safe = !this.gcIsRunning(); !safe && tries < 3; tries++) {
+      safe = await this.storePacked(pack, (stored) => stored).then(
+        () => true,
+        () => false,
+      );
+    }
   }
 
   private async storePacked(pack: Buffer[], publish: Publish): Promise<void> {

@@ -2,12 +2,15 @@ import { createHash } from 'node:crypto';
 import { LRUCache } from 'lru-cache';
 import { unique } from './collections';
 import { hasCode } from './errors';
+import { pacedEach } from './pace';
 import type { Repository } from './repository';
 
 /** What a commit changes, without context, line numbers or white space, which a rebase alters. */
 export interface Patch {
   /** Equal for equal patches. */
   id: string;
+  /** Equal for equal changes, even to files that were renamed. */
+  textId: string;
   /** For each hashed (file, line): times added, less times removed. */
   lines: ReadonlyMap<number, number>;
   /** The sum over `lines`. Sums add up: that of a squashed commit is the sum of its parts'. Zero when nothing changes. */
@@ -24,6 +27,7 @@ export function addSums(a: number, b: number): number {
 
 class PatchBuilder {
   private readonly hash = createHash('sha1');
+  private readonly textHash = createHash('sha1');
   private readonly lines = new Map<number, number>();
   private sum = 0;
   private counted = 0;
@@ -48,19 +52,21 @@ class PatchBuilder {
   }
 
   finish(): Patch {
-    return { id: this.counted ? this.hash.digest('hex') : '', lines: this.lines, sum: this.sum };
+    const [id = '', textId = ''] = this.counted ? [this.hash.digest('hex'), this.textHash.digest('hex')] : [];
+    return { id, textId, lines: this.lines, sum: this.sum };
   }
 
   private count(text: string, sign: 1 | -1): void {
     const line = `${this.file}\0${text}`;
     this.hash.update(`${sign}${line}\n`);
-    // Past this, a patch is known by its id alone.
-    if (++this.counted > MOST_LINES) return;
+    this.textHash.update(`${sign}${text}\n`);
     const key = createHash('sha1').update(line).digest().readUIntBE(0, 6);
+    this.sum = addSums(this.sum, sign * key);
+    // How alike two patches are shows well enough in their first lines.
+    if (++this.counted > MOST_LINES) return;
     const net = (this.lines.get(key) ?? 0) + sign;
     if (net === 0) this.lines.delete(key);
     else this.lines.set(key, net);
-    this.sum = addSums(this.sum, sign * key);
   }
 }
 
@@ -106,14 +112,11 @@ export class Patches {
     };
     try {
       for await (const lines of this.repository.git.stream([...DIFF, ...format], { input, signal })) {
-        for (const line of lines) {
-          if (this.repository.isFullId(line)) {
-            close();
-            current = { id: line, builder: begin() };
-          } else {
-            current?.builder.take(line);
-          }
-        }
+        await pacedEach(lines, (line) => {
+          if (!this.repository.isFullId(line)) return current?.builder.take(line);
+          close();
+          current = { id: line, builder: begin() };
+        });
       }
       close();
     } catch (error) {

@@ -28,7 +28,7 @@ export class GitProcess {
   readonly child: ChildProcessWithoutNullStreams;
   /** Rejects only when git could not start, was cancelled or fell silent. */
   readonly ended: Promise<Omit<GitResult, 'stdout'>>;
-  private readonly ownsGroup: boolean;
+  private readonly hasHelpers: boolean;
   private failure?: GitError;
 
   constructor(
@@ -37,9 +37,10 @@ export class GitProcess {
     private readonly args: readonly string[],
     { signal, remote }: ProcessOptions,
   ) {
+    this.hasHelpers = remote !== undefined;
     // A session of its own leaves ssh no terminal to prompt on, and lets us end git's helpers with it.
-    this.ownsGroup = remote !== undefined && process.platform !== 'win32';
-    this.child = spawn(gitPath, args, { cwd, env: remote?.environment ?? localEnvironment(), windowsHide: true, detached: this.ownsGroup });
+    const detached = this.hasHelpers && process.platform !== 'win32';
+    this.child = spawn(gitPath, args, { cwd, env: remote?.environment ?? localEnvironment(), windowsHide: true, detached });
     // A git that stops reading explains itself through its exit.
     this.child.stdin.on('error', () => undefined);
 
@@ -106,12 +107,20 @@ export class GitProcess {
   kill(reason?: GitError): void {
     this.failure ??= reason;
     const { pid, exitCode, signalCode } = this.child;
-    if (pid !== undefined && exitCode === null && signalCode === null) {
-      if (this.ownsGroup) process.kill(-pid, 'SIGTERM');
-      else this.child.kill();
-    }
+    if (pid !== undefined && exitCode === null && signalCode === null) this.terminate(pid);
     // A helper that outlives git must not keep us waiting on its pipes.
     this.child.stdout.destroy();
     this.child.stderr.destroy();
+  }
+
+  private terminate(pid: number): void {
+    try {
+      if (!this.hasHelpers) this.child.kill();
+      else if (process.platform !== 'win32') process.kill(-pid, 'SIGTERM');
+      else
+        spawn('taskkill', ['/pid', String(pid), '/t', '/f'], { windowsHide: true, stdio: 'ignore' }).on('error', () => this.child.kill());
+    } catch {
+      // It has just ended by itself.
+    }
   }
 }

@@ -42,6 +42,13 @@ export async function listRefs({ git }: Repository, ...prefixes: string[]): Prom
   });
 }
 
+export async function recentAnnotatedTags({ git }: Repository, count: number): Promise<string[]> {
+  const options = ['--sort=-taggerdate', `--count=${count}`, '--format=%(objecttype) %(objectname)'];
+  // Sorting fails on a tag whose object is missing, which is no reason to fail the caller.
+  const lines = await git.lines(['for-each-ref', ...options, 'refs/tags/'], { accept: [0, 128] });
+  return lines.filter((line) => line.startsWith('tag ')).map((line) => line.slice('tag '.length));
+}
+
 /** Where refs are files, a symbolic one is a file that says so. This only spares a process: git reads every ref's value. */
 async function mayBeSymbolic({ config, commonDir }: Repository, name: string): Promise<boolean> {
   if (!name.startsWith('refs/') || ((await config.read()).get('extensions.refStorage') ?? 'files') !== 'files') return true;

@@ -17,7 +17,7 @@ const WORDS: Record<GitErrorCode | NotesErrorCode, (detail: string) => string> =
     l10n.t('Another user owns this repository, so git refuses it until it is listed in safe.directory ({0}).', detail),
   NoIdentity: () => l10n.t('Git does not know who you are. Set user.name and user.email with “git config”, then try again.'),
   RefLocked: (detail) => l10n.t('A lock file is in the way. If no git is running, delete it and try again. {0}', detail),
-  RefMoved: (detail) => l10n.t('The notes ref is broken, or keeps changing: {0}', detail),
+  RefMoved: (detail) => l10n.t('The notes ref changed meanwhile, or is broken, so it was left alone: {0}', detail),
   RefNameClash: (detail) => l10n.t('A ref cannot also be the folder of another. Choose a different name. {0}', detail),
   HookRejected: (detail) => l10n.t('The repository’s reference-transaction hook rejected the change: {0}', detail),
   ReadOnly: (detail) => l10n.t('The repository is read-only for you: {0}', detail),
@@ -49,7 +49,7 @@ const WORDS: Record<GitErrorCode | NotesErrorCode, (detail: string) => string> =
     l10n.t('The note holds bytes that are not text, and changing it as text would damage it. Save it to a file, and add it from one.'),
   Unencodable: (detail) =>
     l10n.t(
-      'The note’s encoding cannot hold these characters ({0}). To convert the note, open it and use Save with Encoding → UTF-8 with BOM.',
+      'The note’s encoding cannot hold these characters ({0}). Type them in the note’s editor, and saving will offer to convert it.',
       detail,
     ),
   NoPatch: (object) => l10n.t('{0} is a merge, or no commit, so it makes no patch.', object),

@@ -1,7 +1,7 @@
 import { type CancellationToken, ProgressLocation, window } from 'vscode';
 import { plain } from './render/plain-text';
 
-export const VIEW_ID = 'gitNotes.notes';
+import { VIEW_ID } from './sidebar/view-id';
 
 /** Work that is over by now would only make a notification flicker. */
 const QUIET_MS = 700;

@@ -65,6 +65,24 @@ describe('the installed extension, for all local work', () => {
     await eventually(() => assert.match(fs.readFileSync(path.join(outside, 'one.patch'), 'utf8'), /\[PATCH\] One\n[^]*Notes:\n {4}Draft/));
   });
 
+  it("takes the view's own buttons as meant for the repository, not for the focused row", async () => {
+    await code.row('Draft').click();
+    await code.viewMenu('Select Notes Ref…');
+    await code.asked(/Choose a notes ref/);
+  });
+
+  it('offers to convert a note whose code page cannot hold what was typed', async () => {
+    repo.addNote(three, Buffer.from('Caf\xe9 noir', 'latin1'));
+    await code.row('Café noir').dblclick();
+    await code.editor.getByText('Read as windows-1252').waitFor();
+    await code.press('Control+End');
+    await code.type(' → ok');
+    await code.press('Control+s');
+    await code.dialog('Convert and Save');
+    await becomes(() => repo.note(three), 'Café noir → ok');
+    repo.git('notes', 'remove', three);
+  });
+
   it('copies onto a note by appending, and moves to another ref', async () => {
     await code.rowMenu('Draft', 'Copy Note…');
     await code.pick(/Where to/, 'another commit');
@@ -81,7 +99,7 @@ describe('the installed extension, for all local work', () => {
   it('adds a file byte for byte, and saves it again', async () => {
     const bytes = Buffer.from([0, 1, 255, 10, 10, 32]);
     fs.writeFileSync(path.join(outside, 'in.bin'), bytes);
-    await code.viewMenu('Add Note from File…');
+    await code.rowMenu(/^commits/, 'Add Note from File…');
     await code.pick(/Add Note from File — ref: commits/, /^Three/);
     await code.answerWithPath(/Add Note from File(?! —)/, path.join(outside, 'in.bin'));
     await becomes(() => repo.noteBytes(three), bytes);

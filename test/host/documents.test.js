@@ -111,12 +111,31 @@ describe('notes as documents', () => {
   });
 
   it('picks the language from the content', async () => {
-    const notes = { markdown: 'Some *prose*\n', json: '{"a":1}', jsonl: '{"a":1}\n{"a":2}\n', yaml: 'Code-Review+2: A\nProject: b\n' };
+    const notes = { markdown: 'Some *prose*\n', json: '{"a":1}\n{"a":2}\n', fields: 'Code-Review+2: A\nProject: b\n' };
     for (const [language, text] of Object.entries(notes)) {
       repo.addNote(one, text, language);
       const document = await openNote(repo, one, language);
-      await becomes(() => [document.languageId, document.getText()], [language, text]);
+      await becomes(() => [document.languageId, document.getText()], [`git-note-${language}`, text]);
     }
+  });
+
+  it('W10: an open note has no link that runs a command', async () => {
+    repo.addNote(one, '[x](command:workbench.action.quit) https://example.com/\n');
+    const document = await openNote(repo, one);
+    await becomes(() => document.languageId, 'git-note-markdown');
+    const links = await commands.executeCommand('vscode.executeLinkProvider', document.uri);
+    assert.deepEqual(
+      links.map(({ target }) => target.scheme),
+      ['https'],
+    );
+  });
+
+  it("is not trimmed or given a final newline by the user's settings for files", async () => {
+    for (const key of ['files.trimTrailingWhitespace', 'files.insertFinalNewline']) await configure(key, true);
+    const document = await openNote(repo, one);
+    await becomes(() => document.languageId, 'git-note-markdown');
+    assert.ok(await save(document, 'a break  \nthe end'));
+    assert.equal(repo.note(one), 'a break  \nthe end');
   });
 
   it("shows the note's own last author, not that of the ref", async () => {

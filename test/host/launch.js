@@ -2,11 +2,11 @@
 const fs = require('node:fs');
 const path = require('node:path');
 const { downloadAndUnzipVSCode, runTests } = require('@vscode/test-electron');
-const { openBrowser } = require('../../scripts/lib/browser');
+const { installServerAndBrowser, openBrowser } = require('../../scripts/lib/browser');
 const { createProfile } = require('../../scripts/lib/code-server');
 const { hasDisplay } = require('../../scripts/lib/desktop');
 const { cache, root } = require('../../scripts/lib/run');
-const { temporaryFolder } = require('../support/sandbox');
+
 const { eventually } = require('../support/wait');
 
 const SETTINGS = {
@@ -17,11 +17,6 @@ const SETTINGS = {
 };
 
 const suite = path.join(__dirname, 'index.js');
-const [folder, home] = [temporaryFolder('workspace'), temporaryFolder('profile')];
-const report = (process.env.MARGINALIA_REPORT = path.join(home, 'report.txt'));
-const results = (process.env.MARGINALIA_RESULTS ??= path.join(home, 'results.json'));
-
-fs.cpSync(path.join(__dirname, 'consumer'), path.join(home, 'extensions', 'marginalia.example-1.0.0'), { recursive: true });
 
 async function findDesktop() {
   if (!hasDisplay()) return void console.log('There is no display for desktop VS Code, so the VS Code server runs the suite.');
@@ -31,14 +26,14 @@ async function findDesktop() {
   );
 }
 
-async function onDesktop(vscodeExecutablePath) {
+async function onDesktop(vscodeExecutablePath, folder, home) {
   fs.mkdirSync(path.join(home, 'User'));
   fs.writeFileSync(path.join(home, 'User', 'settings.json'), JSON.stringify(SETTINGS));
   const launchArgs = [folder, `--user-data-dir=${home}`, `--extensions-dir=${path.join(home, 'extensions')}`];
   await runTests({ vscodeExecutablePath, extensionDevelopmentPath: root, extensionTestsPath: suite, launchArgs });
 }
 
-async function onServer() {
+async function onServer(folder, home, results) {
   const args = ['--disable-workspace-trust', '--vscode-option', 'enable-smoke-test-driver'];
   const [server, browser] = await Promise.all([createProfile(home, SETTINGS).serve({ args }), openBrowser()]);
   try {
@@ -56,10 +51,20 @@ async function onServer() {
   }
 }
 
-findDesktop()
-  .then((desktop) => (desktop ? onDesktop(desktop) : onServer()))
-  .catch((error) => (console.error(error.message), (process.exitCode = 1)))
-  .finally(() => {
+async function main() {
+  const desktop = await findDesktop();
+  if (!desktop) installServerAndBrowser();
+  const { temporaryFolder } = require('../support/sandbox');
+  const [folder, home] = [temporaryFolder('workspace'), temporaryFolder('profile')];
+  const report = (process.env.MARGINALIA_REPORT = path.join(home, 'report.txt'));
+  const results = (process.env.MARGINALIA_RESULTS ??= path.join(home, 'results.json'));
+  fs.cpSync(path.join(__dirname, 'consumer'), path.join(home, 'extensions', 'marginalia.example-1.0.0'), { recursive: true });
+  try {
+    await (desktop ? onDesktop(desktop, folder, home) : onServer(folder, home, results));
+  } finally {
     console.log(fs.existsSync(report) ? fs.readFileSync(report, 'utf8') : 'The suite did not start.');
-    if (!fs.existsSync(results) || JSON.parse(fs.readFileSync(results, 'utf8')).failures) process.exitCode = 1;
-  });
+  }
+  if (JSON.parse(fs.readFileSync(results, 'utf8')).failures) process.exitCode = 1;
+}
+
+void main();

@@ -15,7 +15,7 @@ const SETTINGS = {
   'workbench.secondarySideBar.defaultVisibility': 'hidden',
   'workbench.welcomePage.walkthroughs.openOnInstall': false,
   'workbench.colorTheme': 'Default Dark Modern',
-  'files.autoSave': 'off',
+
   'files.hotExit': 'onExitAndWindowClose',
   'editor.minimap.enabled': false,
   'editor.quickSuggestions': { other: 'off' },

@@ -4,7 +4,7 @@ const { searchNotes } = require('../../out/notes/search');
 const { decodeNote } = require('../../out/notes/text/encoding');
 const { appendText, joinNotes, reviseText } = require('../../out/notes/text/revise');
 const { open, openStore, REF } = require('../support/engine');
-const { seeded } = require('../support/random');
+const { notePath, seeded } = require('../support/random');
 const { Repo } = require('../support/repo');
 
 const FRENCH = 'Révisé par Zoë : le café coûte 5 €.\n“Ça marche” à présent.\n';
@@ -132,6 +132,22 @@ describe('search', () => {
   it('finds text wherever it falls in a large note', async () => {
     const { find } = await withNotes([-9, -6, -3, 0].map((shift) => `${'x'.repeat(128 * 1024 + shift)}aigüille${'y'.repeat(200_000)}`));
     assert.deepEqual(await find('AIGÜILLE'), [0, 1, 2, 3]);
+  });
+
+  it('finds the same in a ref that is large enough for git to sift, and listed by git', async () => {
+    const random = seeded(1);
+    const repo = Repo.create();
+    const forms = [...Object.values(FORMS).map((save) => save(FRENCH)), 'le CAFE, plain\r\nnext', 'Straße'];
+    const ids = Array.from({ length: 2000 }, () => random.id());
+    const layout = Object.fromEntries(ids.map((id, index) => [notePath(id, 1 + (index % 2)), forms[index] ?? 'filler']));
+    repo.layOut({ ...layout, [notePath(ids[50], 2)]: 'a twin', 'ab/README': 'le cafe', README: 'le cafe' });
+    const notes = await open(repo);
+    const find = async (query) => (await notes.search(query)).map(({ object }) => ids.indexOf(object)).sort((a, b) => a - b);
+    assert.deepEqual(await notes.list('commits'), repo.listNotes());
+    assert.deepEqual(
+      [await find('LE CAF'), await find('plain\nNEXT'), await find('strasse'), await find('twin')],
+      [[...forms.keys()].slice(0, -1), [9], [10], [50]],
+    );
   });
 
   it('covers all refs, gives the matching line, and can be cancelled', async () => {

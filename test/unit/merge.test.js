@@ -2,7 +2,7 @@ const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const fc = require('fast-check');
 const iconv = require('iconv-lite');
-const { mergeNotes } = require('../../out/notes/merge/merge');
+const { mergeNotes, undoMerge } = require('../../out/notes/merge/merge');
 const { mergeNote } = require('../../out/notes/merge/note-merge');
 const { abortMerge, finishMerge, listConflicts, resolveConflict } = require('../../out/notes/merge/resolve');
 const { readMergeState, resolutionPath } = require('../../out/notes/merge/state');
@@ -44,7 +44,7 @@ describe('merging, beside git notes merge', () => {
         repo.git('config', 'notes.mergeStrategy', seed % 2 ? strategy : 'manual');
         if (seed % 2 === 0) repo.git('config', 'notes.commits.mergeStrategy', strategy);
 
-        assert.deepEqual(await mergeSide(repo, await openStore(repo)), { moved: true, conflicts: [] });
+        await mergeSide(repo, await openStore(repo));
         repo.git('notes', '--ref=oracle', 'merge', '-s', strategy, SIDE);
         const shape = (ref) => repo.git('log', '-1', '--format=%T %P', ref);
         assert.equal(shape(REF), shape('refs/notes/oracle'), `seed ${seed}`);
@@ -52,6 +52,18 @@ describe('merging, beside git notes merge', () => {
       }
     });
   }
+
+  it('is undone by moving the ref back, so that the other side can be merged again; but never over a later note', async () => {
+    const repo = Repo.create();
+    const store = await openStore(repo);
+    for (const ref of ['commits', 'side']) repo.addNote('a'.repeat(40), ref, ref);
+    const tip = repo.tip();
+    await undoMerge(store, (await mergeSide(repo, store)).move);
+    assert.equal(repo.tip(), tip);
+    const { move } = await mergeSide(repo, store);
+    repo.addNote('b'.repeat(40), 'later');
+    await assert.rejects(undoMerge(store, move), { code: 'RefMoved' });
+  });
 
   it('adopts a missing ref, fast-forwards, and leaves a ref that is ahead', async () => {
     const repo = Repo.create();
@@ -62,7 +74,7 @@ describe('merging, beside git notes merge', () => {
       assert.equal(repo.tip(), repo.tip(SIDE));
     }
     repo.addNote('a'.repeat(40), 'three');
-    assert.deepEqual([await mergeSide(repo, store), repo.countCommits()], [{ moved: false, conflicts: [] }, 3]);
+    assert.deepEqual([await mergeSide(repo, store), repo.countCommits()], [{ conflicts: [] }, 3]);
   });
 });
 
@@ -86,7 +98,23 @@ describe('merging one note, with no strategy configured', () => {
     ['an edit with an append, and an append', '1\n', 'one\n\nA\n', '1\n\nB\n', 'one\n\nA\n\nB\n'],
     ['two appends', 'o\n', 'o\n\nB\n', 'o\n\nA\n', 'o\n\nA\n\nB\n'],
     ['two appends that end alike', 'o\n', 'o\n\nLinux\nok\n', 'o\n\nMac\nok\n', 'o\n\nLinux\nok\n\nMac\nok\n'],
-    ['appends of which one is shared', 'o\n', 'o\n\nA\n\nsame\n', 'o\n\nsame\n\nB\n', 'o\n\nA\n\nsame\n\nB\n'],
+    ['appends of which one is shared', 'o\n', 'o\n\nsame\n\nA\n', 'o\n\nsame\n\nB\n', 'o\n\nsame\n\nA\n\nB\n'],
+    [
+      'appends with a paragraph in common by chance',
+      'o\n',
+      'o\n\nA:\n\nFAILED\n\n1\n',
+      'o\n\nB:\n\nFAILED\n\n2\n',
+      'o\n\nA:\n\nFAILED\n\n1\n\nB:\n\nFAILED\n\n2\n',
+    ],
+    ['two new notes with code blocks', undefined, 'A\n```\na\n```\n', 'B\n```\nb\n```\n', 'A\n```\na\n```\n\nB\n```\nb\n```\n'],
+    [
+      'edits at both ends of 5,000 equal lines',
+      `a\n${'ok\n'.repeat(5000)}z\n`,
+      `A\n${'ok\n'.repeat(5000)}z\n`,
+      `a\n${'ok\n'.repeat(5000)}Z\n`,
+      `A\n${'ok\n'.repeat(5000)}Z\n`,
+    ],
+    ['the same edit, and one more beside it', '1\n2\n', 'one\ntwo\n', '1\ntwo\n', 'one\ntwo\n'],
     ['two added lines', 'o\n', 'o\nA\n', 'o\nB\n', 'o\nA\nB\n'],
     ['appends to a note with no final newline', 'o', 'o\nA\n', 'o\nB\n', 'o\nA\nB\n'],
     ['two new notes', undefined, 'B\n', 'A\n', 'A\n\nB\n'],
@@ -108,6 +136,13 @@ describe('merging one note, with no strategy configured', () => {
   ]) {
     it(`${what}: ${expected === CONFLICT ? 'a conflict' : 'merged'}`, () => assert.equal(merge(base, one, other)?.toString(), expected));
   }
+
+  it('keeps the bytes of a legacy code page, whatever it is guessed to be, and does not convert them on a guess', () => {
+    const russian = (text) => iconv.encode(text, 'windows1251');
+    const long = 'Проверено, всё работает хорошо';
+    assert.deepEqual(merge('o\n', russian('o\n\nда\n'), russian(`o\n\n${long}\n`)), russian(`o\n\n${long}\n\nда\n`));
+    assert.equal(merge('o\n', russian('o\n\nда\n'), 'o\n\nнет\n'), CONFLICT);
+  });
 
   it('keeps UTF-16', () => {
     const wide = (text) => iconv.encode(text, 'utf16le', { addBOM: true });
@@ -164,7 +199,7 @@ describe("conflicts, in git's merge state", () => {
     repo.attempt(['notes', 'merge', SIDE]);
     const gits = stateOnDisk();
     await abortMerge(store);
-    assert.deepEqual(await begin(), { moved: false, conflicts: [A, B] });
+    assert.deepEqual(await begin(), { conflicts: [A, B] });
     assert.deepEqual(stateOnDisk(), gits);
     await resolveConflict(store, A, 'theirs');
     repo.git('notes', 'merge', '--commit');

@@ -1,7 +1,7 @@
 const assert = require('node:assert/strict');
 const fc = require('fast-check');
 const { marked } = require('marked');
-const { mapLines } = require('../../out/ui/blame/line-map');
+const { mapLines } = require('../../out/notes/text/line-map');
 const { formatAddress, parseAddress } = require('../../out/ui/editor/address');
 const { HOVER_LIMITS, renderNote } = require('../../out/ui/render/markdown');
 const { plain } = require('../../out/ui/render/plain-text');
@@ -71,7 +71,7 @@ describe('rendering a note', () => {
 
   it('aligns the fields of a Gerrit note, with their URLs as links', () => {
     const table = html('Code-Review+2: A_B <a@example.com>\nReviewed-on: https://example.com/c/x/+/1\n');
-    assert.match(table, /<strong>Code-Review\+2<\/strong><\/td>\s*<td align="left">A_B &lt;a@example.com&gt;/);
+    assert.match(table, /<strong>Code-Review\+2<\/strong>&nbsp;<\/td>\s*<td align="left">A_B &lt;a@example.com&gt;/);
     assert.match(table, /<a href="https:\/\/example.com\/c\/x\/\+\/1">/);
   });
 

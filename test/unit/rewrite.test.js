@@ -181,6 +181,74 @@ describe('notes and rewritten commits', () => {
     });
   }
 
+  it('R3: a note is carried even if each of its lines is in some other note of the squash', async () => {
+    noteAll((name) => ({ a: 'unit\npass\n', b: 'e2e\nFAIL\n', c: 'unit\nFAIL\n' })[name]);
+    squashAll();
+    await recover();
+    assert.equal(repo.note('HEAD'), 'unit\npass\n\ne2e\nFAIL\n\nunit\nFAIL\n');
+  });
+
+  it('proposes what was added to a note after git had copied it, and merges just that', async () => {
+    repo.addNote(c, 'first\n');
+    repo.git('config', 'notes.rewriteRef', REF);
+    const amended = amend();
+    repo.git('notes', 'append', '-m', 'on the old', c);
+    repo.addNote(amended, 'First!\n');
+    assert.deepEqual(await proposals(), [[c, amended, 'amend', false]]);
+    await carryNotes(store, await scanner.scan(), 'concatenate');
+    assert.deepEqual([repo.note(amended), await proposals()], ['First!\n\non the old\n', []]);
+  });
+
+  it('does not overwrite a note that was written after the rewrite, nor carry one that was written for the original', async () => {
+    repo.git('config', 'notes.rewriteMode', 'overwrite');
+    repo.addNote(c, 'old\n');
+    repo.git('branch', 'deployed');
+    repo.addNote(amend(), 'new\n');
+    repo.run(['notes', '--ref=deploys', 'add', '-m', 'in production', c], { env: { GIT_COMMITTER_DATE: '2100000000 +0000' } });
+    assert.deepEqual([(await recover()).receipts, (await proposals()).length], [[], 2]);
+  });
+
+  it('follows a rebase across a rename, and a fixup of a very large commit', async () => {
+    const edit = repo.commit('edit', { 'shared.txt': 'base\nmore\n' });
+    const large = repo.commit('large', { 'lock.json': Array.from({ length: 6000 }, (_, line) => `${line}\n`).join('') });
+    const fixup = repo.commit('fixup! large');
+    for (const id of [edit, fixup]) repo.addNote(id, `${id}\n`);
+    repo.git('switch', '-q', 'main');
+    repo.git('mv', 'shared.txt', 'renamed.txt');
+    advanceMain({});
+    assert.equal(repo.rebase('main', [`pick ${edit}`, `pick ${large}`, `fixup ${fixup}`]), 0);
+    assert.deepEqual(await proposals(), [
+      [edit, repo.id('HEAD~'), 'rebase', true],
+      [fixup, repo.id(), 'rebase', true],
+    ]);
+    repo.expireReflog();
+    assert.deepEqual(await stranded(), [
+      [edit, repo.id('HEAD~')],
+      [fixup, repo.id()],
+    ]);
+  });
+
+  it('holds back only the commits of another worktree that is in the middle of a rebase', async () => {
+    noteAll();
+    const other = new Repo(temporaryFolder());
+    repo.git('worktree', 'add', '-q', '--detach', other.root, b);
+    other.rebase(base, [`edit ${b}`, `pick ${a}`]);
+    const amended = amend();
+    assert.deepEqual(await proposals(), [[c, amended, 'amend', true]]);
+  });
+
+  it("does not take a teammate's fetched commit for stranded because we picked it", async () => {
+    const teammate = repo.clone();
+    const mine = repo.clone();
+    const theirs = teammate.commit('theirs');
+    mine.git('remote', 'set-url', 'origin', teammate.url);
+    mine.commit('mine');
+    mine.git('fetch', '-q');
+    mine.addNote(theirs, 'on theirs\n');
+    mine.git('cherry-pick', theirs);
+    assert.deepEqual(await (await open(mine)).stranded(), []);
+  });
+
   it('does not carry again what the user undid', async () => {
     noteAll();
     amend();

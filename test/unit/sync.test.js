@@ -3,7 +3,7 @@ const fs = require('node:fs');
 const { finishMerge, resolveConflict } = require('../../out/notes/merge/resolve');
 const { readMergeState } = require('../../out/notes/merge/state');
 const { harmfulRefspecs, repairRefspec } = require('../../out/notes/sync/refspec-check');
-const { fetchNotes, PUSH_ATTEMPTS, pushNotes, syncNotes } = require('../../out/notes/sync/sync');
+const { fetchNotes, ATTEMPTS, pushNotes, syncNotes } = require('../../out/notes/sync/sync');
 const { countUnshared } = require('../../out/notes/sync/tracking');
 const { open, openStore, REF, text, track } = require('../support/engine');
 const { seeded } = require('../support/random');
@@ -128,7 +128,7 @@ describe('sharing', () => {
     ann.git('config', 'remote.origin.push', '+refs/*:refs/*');
     const pushes = beforeEachPush(100, bobPushes());
     await assert.rejects(sync(ann), { code: 'RemoteAhead' });
-    assert.deepEqual([pushes(), remote.tip(), ann.note(three)], [PUSH_ATTEMPTS, bob.tip(), 'mine\n']);
+    assert.deepEqual([pushes(), remote.tip(), ann.note(three)], [ATTEMPTS, bob.tip(), 'mine\n']);
   });
 
   it('a push without a merge is refused when the remote is ahead', async () => {
@@ -181,6 +181,16 @@ describe('sharing', () => {
     assert.deepEqual((await syncNotes(store, 'origin', { ref: 'refs/notes/a' })).pushed, ['refs/notes/a']);
     await syncNotes(store, 'origin', { approve: async (refs) => refs.slice(1) });
     assert.deepEqual(refsOf(remote), ['refs/heads/main', 'refs/notes/a', 'refs/notes/c']);
+  });
+
+  it('two syncs of one clone at once both succeed', async () => {
+    for (const [round, object] of [one, two, three].entries()) {
+      bob.addNote(object, 'theirs\n');
+      await sync(bob);
+      ann.addNote(object, `round ${round}\n`, 'other');
+      assert.deepEqual(await Promise.all([sync(ann), sync(ann)]), [[], []]);
+    }
+    assert.deepEqual([ann.listNotes().length, remote.listNotes('other').length], [3, 3]);
   });
 
   it('keeps the copies of two remotes apart when the name of one starts the other', async () => {

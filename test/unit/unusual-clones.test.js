@@ -67,6 +67,14 @@ describe('unusual clones', () => {
 
       it('searches all of its notes', async () => assert.equal((await (await open(clone)).search('note on')).length, 60));
 
+      it('merges notes that a plain fetch brought without their content', async () => {
+        const other = origin.clone(`--filter=${filter}`);
+        other.addNote(ids[0], 'ours\n');
+        other.git('fetch', '-q', 'origin', '+refs/notes/*:refs/remote-notes/origin/*');
+        await (await open(other)).sync('origin');
+        assert.equal(origin.note(ids[0]), `note on ${ids[0]}\n\nours\n`);
+      });
+
       it('gets notes whole from our own fetch', async () => {
         const other = origin.clone(`--filter=${filter}`);
         await (await open(other)).sync('origin');

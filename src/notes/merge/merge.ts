@@ -1,10 +1,13 @@
-import { compareText } from '../../git/collections';
+import { compareText, isDefined, unique } from '../../git/collections';
+import { throwIfCancelled } from '../../git/errors';
 import { breathe, overdue } from '../../git/pace';
+import { type RefUpdate, updateRefs } from '../../git/refs';
 import { mergeBase } from '../../git/revisions';
+import { downloadTree, type TransportOptions } from '../../git/transport';
 import type { Draft } from '../draft';
 import { NotesError } from '../errors';
 import type { NotesStore } from '../store';
-import { transact } from '../transaction';
+import { transact, writableRef } from '../transaction';
 import { conflictFile, type Sides } from './note-merge';
 import { beginMerge } from './state';
 import { type Strategy, strategyFor } from './strategies';
@@ -17,10 +20,13 @@ export interface MergeRequest {
   strategy?: string;
   /** Leave conflicts in git's merge state, for a person to resolve. Either way the ref stays as it was. */
   keepConflicts?: boolean;
+  /** For cancelling, and for what a partial clone has to download. */
+  transport?: TransportOptions;
 }
 
 export interface MergeResult {
-  moved: boolean;
+  /** Undefined if the ref stayed where it was. */
+  move?: RefUpdate;
   /** The annotated objects. */
   conflicts: string[];
 }
@@ -55,21 +61,30 @@ async function applyChanges(
 }
 
 /** A three-way merge of notes by annotated object. Entries that are not notes stay as the local side has them. */
-export async function mergeNotes(store: NotesStore, { into, from, strategy, keepConflicts }: MergeRequest): Promise<MergeResult> {
+export async function mergeNotes(
+  store: NotesStore,
+  { into, from, strategy, keepConflicts, transport = {} }: MergeRequest,
+): Promise<MergeResult> {
   const { repository } = store;
   if (!(await store.tipAt(from.id)).isCommit)
     throw new NotesError('ReadOnlyRef', 'The ref does not point at a commit, so it cannot be merged', from.name);
   const reason = `Merged notes from ${from.name} into ${into}`;
-  let result: MergeResult = { moved: false, conflicts: [] };
+  let result: MergeResult = { conflicts: [] };
   await transact(store, into, async (draft) => {
     const local = draft.base?.id;
     const base = local === undefined || local === from.id ? local : await mergeBase(repository, local, from.id);
-    result = { moved: base !== from.id, conflicts: [] };
+    result = { conflicts: [] };
+    const moveTo = (to: string): { to: string; reason: string } => {
+      result.move = { name: into, from: local, to };
+      return { to, reason };
+    };
     if (base === from.id) return undefined;
-    if (local === undefined || base === local) return { to: from.id, reason };
+    if (local === undefined || base === local) return moveTo(from.id);
+    for (const side of unique([local, from.id, base]).filter(isDefined)) await downloadTree(repository, side, transport);
     const conflicts = await applyChanges(store, draft, base, from.id, strategyFor(await repository.config.read(), into, strategy));
-    if (conflicts.size === 0) return { to: await draft.commit([local, from.id], reason), reason };
-    result = { moved: false, conflicts: [...conflicts.keys()] };
+    throwIfCancelled(transport.signal);
+    if (conflicts.size === 0) return moveTo(await draft.commit([local, from.id], reason));
+    result = { conflicts: [...conflicts.keys()] };
     if (keepConflicts) {
       const partial = await draft.commit(
         [local, from.id],
@@ -81,4 +96,9 @@ export async function mergeNotes(store: NotesStore, { into, from, strategy, keep
     return undefined;
   });
   return result;
+}
+
+/** Moves the ref back, if it has not moved on. A commit that reversed the changes would read as removing the other side's notes. */
+export async function undoMerge(store: NotesStore, { name, from, to }: RefUpdate): Promise<void> {
+  await updateRefs(store.repository, [{ name: await writableRef(store, name), from: to, to: from }], 'notes: merge undone');
 }

@@ -1,10 +1,11 @@
 import { merge as mergeWithMarkers } from 'node-diff3';
 import { hasCode } from '../../git/errors';
-import { decodeNote, editableText, encodeNote, type NoteText, type TextFormat, UTF8 } from '../text/encoding';
+import { decodeNote, editableTogether, encodeNote, type NoteText, type TextFormat, UTF8 } from '../text/encoding';
+import { sharedEnds } from '../text/line-map';
 import { lineEndOf } from '../text/revise';
 import { NO_BYTES } from '../text/rules';
 import { filledLines, keepsJsonValid, shapeOf } from '../text/shape';
-import { MAX_MERGED_LINES, mergeLines } from './text-merge';
+import { mergeLines } from './text-merge';
 
 /** The three versions of a note that both sides changed. Undefined is no note. */
 export interface Sides {
@@ -15,11 +16,13 @@ export interface Sides {
 
 type Texts = [base: NoteText, local: NoteText, remote: NoteText];
 
+/** diff3 takes time in the cube of repeated lines. */
+const MOST_DIFFED_LINES = 150;
 const MARKER = /^(<{7}|>{7}|\|{7})( |$)|^={7}$/;
 
 function asTexts({ base, local, remote }: Sides): Texts | undefined {
   try {
-    return [base, local, remote].map((bytes) => editableText(bytes ?? NO_BYTES)) as Texts;
+    return editableTogether([base, local, remote].map((bytes) => bytes ?? NO_BYTES)) as Texts;
   } catch (error) {
     if (hasCode(error, 'BinaryNote')) return undefined;
     throw error;
@@ -56,7 +59,8 @@ function toBytes(lines: string[], texts: Texts, finalNewline: boolean): Buffer {
 /** What happens when no strategy is configured. Undefined is a conflict. */
 export function mergeNote(sides: Sides): Buffer | undefined {
   const texts = sides.local && sides.remote && asTexts(sides);
-  if (!texts) return undefined;
+  // Beside Unicode, a legacy side would have to be converted, and that is not done on a guess.
+  if (!texts || texts[1].guessed || texts[2].guessed) return undefined;
   const changed = [texts[1].text, texts[2].text];
   const records = changed.some((text) => shapeOf(text).kind === 'jsonLines');
   const lines = mergeLines(...(texts.map(toLines) as [string[], string[], string[]]), { records });
@@ -69,18 +73,20 @@ export function mergeNote(sides: Sides): Buffer | undefined {
 export function conflictFile(sides: Sides, label: { a: string; b: string }): Buffer {
   const texts = sides.local && sides.remote && asTexts(sides);
   if (!texts) return sides.local ?? sides.remote ?? NO_BYTES;
-  const [base, local, remote] = texts.map(toLines) as [string[], string[], string[]];
-  const small = Math.max(base.length, local.length, remote.length) <= MAX_MERGED_LINES;
-  const marked = small ? mergeWithMarkers(local, base, remote, { label }) : undefined;
-  // Lines can merge cleanly into broken JSON; then the whole notes are the conflict.
-  const lines = marked?.conflict ? marked.result : [`<<<<<<< ${label.a}`, ...local, '=======', ...remote, `>>>>>>> ${label.b}`];
-  return toBytes(lines, texts, true);
+  const versions = texts.map(toLines) as [string[], string[], string[]];
+  const { head, tail } = sharedEnds(...versions);
+  const [base, local, remote] = versions.map((lines) => lines.slice(head, lines.length - tail)) as typeof versions;
+  const marked =
+    Math.max(base.length, local.length, remote.length) <= MOST_DIFFED_LINES && mergeWithMarkers(local, base, remote, { label });
+  // Lines can merge cleanly into broken JSON; then all that differs is the conflict.
+  const middle = marked && marked.conflict ? marked.result : [`<<<<<<< ${label.a}`, ...local, '=======', ...remote, `>>>>>>> ${label.b}`];
+  return toBytes([...versions[0].slice(0, head), ...middle, ...versions[0].slice(versions[0].length - tail)], texts, true);
 }
 
-/** A line that looks like a marker is the user's own if a side already had it. */
-export function hasConflictMarkers(resolution: Buffer, { local, remote }: Omit<Sides, 'base'>): boolean {
-  const markers = (bytes: Buffer | undefined): string[] =>
-    filledLines(decodeNote(bytes ?? NO_BYTES)?.text ?? '').filter((line) => MARKER.test(line));
-  const own = new Set([...markers(local), ...markers(remote)]);
-  return markers(resolution).some((line) => !own.has(line));
+/** The lines of a resolution that neither side has. So a line that looks like a marker is no marker if a side already had it. */
+export function foreignLines(resolution: Buffer, { local, remote }: Omit<Sides, 'base'>): { markers: boolean; text: boolean } {
+  const linesOf = (bytes: Buffer | undefined): string[] => filledLines(decodeNote(bytes ?? NO_BYTES)?.text ?? '');
+  const known = new Set([...linesOf(local), ...linesOf(remote)]);
+  const foreign = linesOf(resolution).filter((line) => !known.has(line));
+  return { markers: foreign.some((line) => MARKER.test(line)), text: foreign.some((line) => !MARKER.test(line)) };
 }

@@ -3,7 +3,7 @@ import { NotesError } from '../errors';
 import type { NotesStore } from '../store';
 import { joinNotes } from '../text/revise';
 import { mergeNotes, type MergeResult } from './merge';
-import { hasConflictMarkers } from './note-merge';
+import { foreignLines } from './note-merge';
 import { clearMergeState, type MergeState, readMergeState, readResolution, writeResolution } from './state';
 
 export type Choice = 'mine' | 'theirs' | 'both';
@@ -15,6 +15,8 @@ export interface Conflict {
   theirs: string | undefined;
   /** What finishing now would store. Git has no mark for "resolved", so the file alone tells. */
   outcome: 'unresolved' | 'mine' | 'theirs' | 'edited' | 'removed';
+  /** The resolution holds text that someone typed, and that is nowhere else. */
+  handWritten: boolean;
 }
 
 async function requireState(store: NotesStore): Promise<MergeState> {
@@ -37,13 +39,14 @@ export async function listConflicts(store: NotesStore, state: MergeState): Promi
   for (const object of state.objects) {
     const [mine, theirs] = await sidesOf(store, state, object);
     const resolution = await readResolution(store, object);
+    const foreign = resolution && foreignLines(resolution, { local: mine?.note, remote: theirs?.note });
     const outcomeOf = (): Conflict['outcome'] => {
       if (!resolution) return 'removed';
       if (mine?.note?.equals(resolution)) return 'mine';
       if (theirs?.note?.equals(resolution)) return 'theirs';
-      return hasConflictMarkers(resolution, { local: mine?.note, remote: theirs?.note }) ? 'unresolved' : 'edited';
+      return foreign?.markers ? 'unresolved' : 'edited';
     };
-    conflicts.push({ object, mine: mine?.blob, theirs: theirs?.blob, outcome: outcomeOf() });
+    conflicts.push({ object, mine: mine?.blob, theirs: theirs?.blob, outcome: outcomeOf(), handWritten: foreign?.text ?? false });
   }
   return conflicts;
 }

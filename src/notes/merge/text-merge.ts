@@ -1,117 +1,96 @@
 // Every choice here depends on the texts alone, never on which side is local, so that all clones merge alike.
-import { diff3Merge, diffComm, diffIndices } from 'node-diff3';
+// diff3 would give up wherever two changes touch; here they conflict only if they change the same line.
 import { compareText } from '../../git/collections';
+import { mapLines, sharedEnds } from '../text/line-map';
 
-/** The diff library takes time in the square of the lines that differ. */
-export const MAX_MERGED_LINES = 2000;
-
+/** Replaces the base's lines from `start` up to `end`. */
 interface Hunk {
   start: number;
   end: number;
   lines: string[];
 }
 
-export interface LineMergeOptions {
-  /** One record a line: additions follow each other with no blank line between. */
-  records: boolean;
-}
+/** What two additions at one place are: whole notes, JSON Lines records, or parts of a note. */
+type Addition = 'notes' | 'records' | 'parts';
 
 function isBlank(line: string | undefined): boolean {
-  return line?.trim() === '';
+  return line !== undefined && /^[ \t]*$/.test(line);
 }
 
-function withoutOuterBlanks(lines: string[]): string[] {
+function isFence(line: string): boolean {
+  return /^\s*(```|~~~)/.test(line);
+}
+
+function trimmed(lines: string[]): string[] {
   return lines.slice(
     lines.findIndex((line) => !isBlank(line)),
     lines.findLastIndex((line) => !isBlank(line)) + 1,
   );
 }
 
-function paragraphs(lines: string[]): string[] {
-  return withoutOuterBlanks(lines).join('\n').split(/\n\n/).filter(Boolean);
+/** What the two share at their ends, without cutting into a code block or, if `whole`, a paragraph. */
+function sharedFrame(first: string[], second: string[], whole: boolean): { head: number; tail: number } {
+  let { head, tail } = sharedEnds(first, second);
+  while (whole && head > 0 && !isBlank(first[head - 1])) head--;
+  while (whole && tail > 0 && !isBlank(first.at(-tail))) tail--;
+  if (first.slice(0, head).filter(isFence).length % 2) head = first.slice(0, head).findLastIndex(isFence);
+  if (first.slice(first.length - tail).filter(isFence).length % 2) tail = 0;
+  return { head, tail };
 }
 
-/** Two runs of lines that have nothing in common, one after the other. */
-function follow(first: string[], second: string[], apart: boolean): string[] {
-  if (first.every(isBlank)) return second.length ? second : first;
-  if (second.every(isBlank)) return first;
-  const blankIf = (condition: boolean): string[] => (condition ? [''] : []);
-  const leading = isBlank(first[0]) || isBlank(second[0]);
-  const trailing = isBlank(first.at(-1)) || isBlank(second.at(-1));
-  const between = blankIf(apart || leading || trailing);
-  return [...blankIf(leading), ...withoutOuterBlanks(first), ...between, ...withoutOuterBlanks(second), ...blankIf(trailing)];
-}
-
-/** Both sides added lines at one place: all of them, and what they share once. */
-function keepBoth(a: string[], b: string[], wholeNote: boolean, { records }: LineMergeOptions): string[] {
+/** Both texts, each in one piece, and once what they share at their start or end. A line in common elsewhere is chance. */
+function keepBoth(a: string[], b: string[], addition: Addition): string[] {
   const [first, second] = compareText(a.join('\n'), b.join('\n')) <= 0 ? [a, b] : [b, a];
-  if (records) return [...first, ...second.filter((line) => !first.includes(line))];
-  // Appended paragraphs are separate remarks. Each stays whole, even if two have a line in common.
-  if (!wholeNote && isBlank(first[0]) && isBlank(second[0])) {
-    const known = new Set(paragraphs(first));
-    const added = paragraphs(second).filter((paragraph) => !known.has(paragraph));
-    return follow(first, added.length ? added.join('\n\n').split('\n') : [], true);
-  }
-  // A blank line is no sign of shared text, so each gets a mark that matches nothing.
-  const marked = (lines: string[], side: string): string[] => lines.map((line) => (isBlank(line) ? `\0${side}${line}` : line));
-  const unmarked = (lines: string[]): string[] => lines.map((line) => line.replace(/^\0./, ''));
-  const regions = diffComm(marked(first, 'a'), marked(second, 'b'));
-  const apart = wholeNote && regions.length === 1;
-  return regions.flatMap((region) => region.common ?? follow(unmarked(region.buffer1), unmarked(region.buffer2), apart));
+  if (addition === 'records') return [...new Set([...first, ...second])];
+  const holds = (whole: string[], part: string[]): boolean =>
+    part.every(isBlank) || `\n${whole.join('\n')}\n`.includes(`\n${trimmed(part).join('\n')}\n`);
+  if (holds(second, first)) return second;
+  if (holds(first, second)) return first;
+  // An append starts with a blank line, and is a remark of its own.
+  const appended = addition === 'parts' && (isBlank(first[0]) || isBlank(second[0]));
+  const { head, tail } = sharedFrame(first, second, appended);
+  const [one, other] = [first, second].map((lines) => lines.slice(head, lines.length - tail)) as [string[], string[]];
+  const [before, after] = [first.slice(0, head), first.slice(first.length - tail)];
+  if (one.length === 0 || other.length === 0) return [...before, ...one, ...other, ...after];
+  const apart = appended || isBlank(before.at(-1)) || isBlank(after[0]) || (addition === 'notes' && head + tail === 0);
+  const gap = apart && !isBlank(one.at(-1)) && !isBlank(other[0]) ? [''] : [];
+  return [...before, ...one, ...gap, ...other, ...after];
 }
 
-/** A replacement that grew is taken as the lines changed, then an insertion; so an edit and an append do not collide. */
+/** As fine as can be: line for line where that fits, and an append apart from an edit just before it. */
+function split({ start, end, lines }: Hunk): Hunk[] {
+  const length = end - start;
+  if (length === 0 || (lines.length !== length && !isBlank(lines[length]))) return [{ start, end, lines }];
+  const edits = lines.slice(0, length).map((line, index) => ({ start: start + index, end: start + index + 1, lines: [line] }));
+  return lines.length === length ? edits : [...edits, { start: end, end, lines: lines.slice(length) }];
+}
+
 function hunks(base: string[], side: string[]): Hunk[] {
-  return diffIndices(base, side).flatMap(({ buffer1: [start, length], buffer2Content: lines }): Hunk[] => {
-    const end = start + length;
-    if (length === 0 || !isBlank(lines[length])) return [{ start, end, lines }];
-    return [
-      { start, end, lines: lines.slice(0, length) },
-      { start: end, end, lines: lines.slice(length) },
-    ];
+  const found: Hunk[] = [];
+  let [start, from] = [0, 0];
+  [...mapLines(base, side), base.length].forEach((origin, index) => {
+    if (origin < 0) return;
+    if (origin > start || index > from) found.push({ start, end: origin, lines: side.slice(from, index) });
+    [start, from] = [origin + 1, index + 1];
   });
+  return found.flatMap(split);
 }
 
-/** diff3 gives up wherever changes touch. They conflict only if they change the same line. */
-function mergeNeighbours(base: string[], a: string[], b: string[], options: LineMergeOptions): string[] | undefined {
+/** A three-way merge of lines; undefined for a conflict. An empty base means that both sides created the note. */
+export function mergeLines(base: string[], a: string[], b: string[], { records }: { records: boolean }): string[] | undefined {
+  const addition = records ? 'records' : base.length ? 'parts' : 'notes';
   const all = [...hunks(base, a), ...hunks(base, b)].sort((x, y) => x.start - y.start || x.end - y.end);
-  const merged: string[] = [];
+  const merged: string[][] = [];
   let done = 0;
   for (let index = 0; index < all.length; index++) {
     const { start, end, lines } = all[index] as Hunk;
     if (start < done) return undefined;
-    merged.push(...base.slice(done, start));
+    merged.push(base.slice(done, start));
     done = end;
     const twin = all[index + 1]?.start === start && all[index + 1]?.end === end ? all[++index] : undefined;
-    if (!twin || (twin.lines.length === lines.length && twin.lines.every((line, at) => line === lines[at]))) merged.push(...lines);
-    else if (start === end) merged.push(...keepBoth(lines, twin.lines, false, options));
+    if (!twin || (twin.lines.length === lines.length && twin.lines.every((line, at) => line === lines[at]))) merged.push(lines);
+    else if (start === end) merged.push(keepBoth(lines, twin.lines, addition));
     else return undefined;
   }
-  return [...merged, ...base.slice(done)];
-}
-
-/** How many lines all the versions share at their start, and then at their end. */
-export function sharedEnds(...versions: string[][]): { head: number; tail: number } {
-  const shortest = Math.min(...versions.map(({ length }) => length));
-  const agree = (index: number): boolean => versions.every((lines) => lines.at(index) === versions[0]?.at(index));
-  let [head, tail] = [0, 0];
-  while (head < shortest && agree(head)) head++;
-  while (head + tail < shortest && agree(-1 - tail)) tail++;
-  return { head, tail };
-}
-
-/** A three-way merge of lines; undefined for a conflict. An empty base means that both sides created the note. */
-export function mergeLines(base: string[], one: string[], other: string[], options: LineMergeOptions): string[] | undefined {
-  const [a, b] = compareText(one.join('\n'), other.join('\n')) <= 0 ? [one, other] : [other, one];
-  const { head, tail } = sharedEnds(base, a, b);
-  const [was, left, right] = [base, a, b].map((lines) => lines.slice(head, lines.length - tail)) as [string[], string[], string[]];
-  if (Math.max(was.length, left.length, right.length) > MAX_MERGED_LINES) return undefined;
-  const regions =
-    was.length === 0
-      ? [keepBoth(left, right, base.length === 0, options)]
-      : diff3Merge(left, was, right).map(({ ok, conflict }) =>
-          conflict ? mergeNeighbours(conflict.o, conflict.a, conflict.b, options) : ok,
-        );
-  if (regions.includes(undefined)) return undefined;
-  return base.slice(0, head).concat(...(regions as string[][]), base.slice(base.length - tail));
+  return [...merged, base.slice(done)].flat();
 }

@@ -1,13 +1,16 @@
-import { groupBy } from '../../git/collections';
+import { groupBy, isDefined } from '../../git/collections';
 import type { Config } from '../../git/config';
 import { hasCode } from '../../git/errors';
 import type { NotesStore } from '../store';
+import type { Draft } from '../draft';
+import { mergeNote } from '../merge/note-merge';
+import { holdsText } from '../text/containment';
 import { decodeNote } from '../text/encoding';
 import { joinNotes } from '../text/revise';
 import { catSortUniq } from '../text/rules';
 import { keepsJsonValid } from '../text/shape';
 import { editNotes, type Receipt } from '../transaction';
-import { holdsText } from './ledger';
+
 import { copiesOn, type RewriteMode, rewriteMode } from './settings';
 import type { Finding } from './settle';
 
@@ -15,6 +18,8 @@ export interface Carry {
   ref: string;
   object: string;
   successor: string;
+  /** An earlier version that the successor has; then only what changed since is carried. */
+  receivedBlob?: string;
 }
 
 export interface CarryResult<T> {
@@ -24,10 +29,10 @@ export interface CarryResult<T> {
 }
 
 /** Whether the note may be carried without asking. */
-export function isAutomatic(config: Config, { certain, evidence, followsOthers }: Finding): boolean {
+export function isAutomatic(config: Config, { certain, evidence, occupied }: Finding): boolean {
   const allowed = evidence.every((kind) => (kind === 'amend' || kind === 'rebase') && copiesOn(config, kind));
-  // Under these two modes only one note of a squash survives, and it has.
-  return certain && allowed && !(followsOthers && ['overwrite', 'ignore'].includes(rewriteMode(config)));
+  // Under these two modes one note has to lose, and the one that is there may be the newer.
+  return certain && allowed && !(occupied && ['overwrite', 'ignore'].includes(rewriteMode(config)));
 }
 
 /** Undefined if the notes cannot be joined without harm. */
@@ -48,6 +53,19 @@ function combine(notes: readonly Buffer[], mode: RewriteMode, evenJson: boolean)
   }
 }
 
+/** The successor's own note, with changes to notes that it has received merged in; then the other notes for it. */
+async function notesToCombine(store: NotesStore, draft: Draft, successor: string, group: readonly Carry[]): Promise<Buffer[]> {
+  let local = await draft.read(successor);
+  const others: (Buffer | undefined)[] = [];
+  for (const { object, receivedBlob } of group) {
+    const remote = await draft.read(object);
+    const merged = receivedBlob ? mergeNote({ base: await store.blob(receivedBlob), local, remote }) : undefined;
+    if (merged) local = merged;
+    else others.push(remote);
+  }
+  return [local, ...others].filter(isDefined);
+}
+
 /** Copies notes to their successors in the order given, with one commit for each ref. The originals stay, and no text is doubled. */
 export async function carryNotes<T extends Carry>(
   store: NotesStore,
@@ -60,8 +78,9 @@ export async function carryNotes<T extends Carry>(
     let unjoinable: T[] = [];
     const receipt = await editNotes(store, ref, 'copy', async (draft) => {
       unjoinable = [];
+      await draft.open(inRef.flatMap(({ object, successor }) => [object, successor]));
       for (const [successor, group] of groupBy(inRef, (carry) => carry.successor)) {
-        const notes = (await draft.readAll([successor, ...group.map(({ object }) => object)])).filter((note) => note !== undefined);
+        const notes = await notesToCombine(store, draft, successor, group);
         if (notes.length === 0) continue;
         const combined = combine(notes, mode, evenJson);
         if (combined) await draft.put(successor, combined);

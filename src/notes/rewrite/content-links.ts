@@ -4,7 +4,7 @@ import type { Commit } from '../../git/commits';
 import { throwIfCancelled } from '../../git/errors';
 import { breathe, overdue } from '../../git/pace';
 import { addSums, type Patch, type Patches } from '../../git/patches';
-import { authorship, changeId, type Evidence, type Link, only, overlap, pickedFrom, samePatch, shareOf } from './evidence';
+import { authorship, changeId, type Evidence, type Link, only, overlap, pickedFrom, samePatch, sameText, shareOf } from './evidence';
 
 const DAY = 24 * 3600;
 const MOST_PATCHES = 2000;
@@ -126,7 +126,8 @@ class Matcher {
     ]);
     const rivals = namesakes.filter((other) => branch.has(other));
     if (this.hasOwnSource(commit, rivals)) return false;
-    if (shareOf(this.patches.get(old.id), this.patches.get(commit.id)) >= 0.5) return true;
+    const [before, after] = [this.patches.get(old.id), this.patches.get(commit.id)];
+    if (shareOf(before, after) >= 0.5 || (sameText(before, after) && old.message === commit.message)) return true;
     const [was, now] = [this.files.get(old.id), this.files.get(commit.id)];
     // An empty commit or a merge has no patch to compare.
     const sameGround =
@@ -167,7 +168,16 @@ export async function contentLinks(
   const files = await source.files([...sought.map(({ id }) => id), ...recent], signal);
   const touched = new Set(sought.flatMap(({ id }) => files.get(id)).filter(isDefined));
   const related = recent.filter((id) => files.get(id)?.some((file) => touched.has(file))).slice(0, MOST_PATCHES);
+  // Unless they were renamed meanwhile.
+  const authors = new Set(sought.map(authorship));
+  related.push(
+    ...pool
+      .filter((commit) => authors.has(authorship(commit)))
+      .slice(0, MOST_PATCHES)
+      .map(({ id }) => id),
+  );
   const patches = await source.patches([...sought.map(({ id }) => id), ...[...dead.keys()].slice(0, MOST_PATCHES), ...related], signal);
+  await breathe();
   const matcher = new Matcher(pool, dead, patches, files);
   for (const old of sought) {
     throwIfCancelled(signal);

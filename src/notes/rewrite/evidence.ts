@@ -27,6 +27,10 @@ export function samePatch(a: Patch | undefined, b: Patch | undefined): boolean {
   return Boolean(a?.id) && a?.id === b?.id;
 }
 
+export function sameText(a: Patch | undefined, b: Patch | undefined): boolean {
+  return Boolean(a?.textId) && a?.textId === b?.textId;
+}
+
 /** How much of what `part` adds (or, if it only removes, removes) `whole` does too: 0 to 1. */
 export function shareOf(part: Patch | undefined, whole: Patch | undefined): number {
   const all = [...(part?.lines ?? [])];

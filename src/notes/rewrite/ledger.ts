@@ -2,25 +2,16 @@ import { addTo } from '../../git/collections';
 import { hasCode } from '../../git/errors';
 import { mergeBase } from '../../git/revisions';
 import type { NotesStore } from '../store';
-import { decodeNote } from '../text/encoding';
-import { filledLines } from '../text/shape';
 
 export const LEDGER_COMMITS = 5000;
-
-/** Whether every line of `part` is in `whole`, in whatever order git or a person put them. */
-export function holdsText(whole: Buffer, part: Buffer): boolean {
-  const [outer, inner] = [decodeNote(whole)?.text, decodeNote(part)?.text];
-  if (outer === undefined || inner === undefined) return whole.includes(part);
-  const lines = new Set(filledLines(outer).map((line) => line.trimEnd()));
-  return filledLines(inner).every((line) => lines.has(line.trimEnd()));
-}
 
 /**
  * Every blob that each object's note has recently been in one ref. It is how we know that a note was already carried, and then
  * edited or removed, with no record of our own that could be lost or differ between clones.
  */
 export class Ledger {
-  private blobs = new Map<string, string[]>();
+  private readonly blobs = new Map<string, string[]>();
+  private readonly firstTimes = new Map<string, number>();
   private tip?: string;
   /** The time before which the ledger knows nothing. */
   horizon = 0;
@@ -31,7 +22,7 @@ export class Ledger {
     if (tip === this.tip) return;
     const { repository } = this.store;
     const since = this.tip && (await mergeBase(repository, this.tip, tip)) === this.tip ? [`^${this.tip}`] : [];
-    if (since.length === 0) [this.blobs, this.horizon] = [new Map<string, string[]>(), 0];
+    if (since.length === 0) this.forget();
     this.tip = undefined;
     const format = ['--raw', '--root', '--no-abbrev', '--no-renames', '--no-relative', '--no-notes', '--no-show-signature', '--format=%ct'];
     let [commits, time] = [0, 0];
@@ -40,7 +31,7 @@ export class Ledger {
         signal,
       })) {
         for (const line of lines) {
-          if (line.startsWith(':')) this.record(line);
+          if (line.startsWith(':')) this.record(line, time);
           else if (line) [commits, time] = [commits + 1, Number(line)];
         }
       }
@@ -56,9 +47,21 @@ export class Ledger {
     return this.blobs.get(object) ?? [];
   }
 
-  private record(line: string): void {
+  /** When the object first got a note; 0 if that was before the horizon. */
+  firstWritten(object: string): number {
+    return this.firstTimes.get(object) ?? 0;
+  }
+
+  private forget(): void {
+    this.blobs.clear();
+    this.firstTimes.clear();
+    this.horizon = 0;
+  }
+
+  private record(line: string, time: number): void {
     const [, , before = '', after = '', , file = ''] = line.split(/[ \t]/);
     const object = file.replaceAll('/', '').toLowerCase();
-    for (const blob of [before, after]) if (/[^0]/.test(blob) && !this.versions(object).includes(blob)) addTo(this.blobs, object, blob);
+    this.firstTimes.set(object, Math.min(time, this.firstTimes.get(object) ?? time));
+    for (const blob of [after, before]) if (/[^0]/.test(blob) && !this.versions(object).includes(blob)) addTo(this.blobs, object, blob);
   }
 }

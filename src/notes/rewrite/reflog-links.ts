@@ -1,13 +1,13 @@
 // What the reflog proves. It records each commit that an amend or rebase made, but not which old commit a pick came from.
 import { LRUCache } from 'lru-cache';
-import { addTo, isDefined } from '../../git/collections';
+import { addTo, groupBy, isDefined } from '../../git/collections';
 import type { Commit } from '../../git/commits';
 import { throwIfCancelled } from '../../git/errors';
 import { addSums, type Patches } from '../../git/patches';
 import { readReflog, type ReflogEntry } from '../../git/refs';
 import type { Repository } from '../../git/repository';
 import { listCommits } from '../../git/revisions';
-import { authorship, type Link, only, overlap, samePatch } from './evidence';
+import { authorship, type Link, only, samePatch, sameText } from './evidence';
 
 interface Step {
   action: string;
@@ -26,7 +26,7 @@ interface Rebase {
 export interface RebaseRecord {
   /** The commits that the rebase left behind, oldest first. */
   replaced: string[];
-  links: [from: string, to: string][];
+  links: [from: string, link: Link][];
 }
 
 export const RECENT_REBASES = 50;
@@ -96,7 +96,7 @@ export class ReflogLinks {
         const record = this.records.get(key) ?? (await this.reconstruct(rebase, signal));
         this.records.set(key, record);
         for (const id of record.replaced) replaced.add(id);
-        for (const [from, to] of record.links) addTo(links, from, { to, evidence: 'rebase' });
+        for (const [from, link] of record.links) addTo(links, from, link);
       }
     }
     return { links, replaced };
@@ -113,18 +113,19 @@ export class ReflogLinks {
     const replaced = await listCommits(this.repository, range, ['--topo-order', '--reverse', `--max-count=${LONGEST_REBASE}`], signal);
     const old = await this.repository.commits.getAll(replaced, signal);
     const involved = [...replaced, ...rebase.steps.flatMap(({ commit, previous }) => [commit.id, previous.id])];
-    const [patches, files] = await Promise.all([this.patches.patches(involved, signal), this.patches.files(involved, signal)]);
+    const patches = await this.patches.patches(involved, signal);
     const links: RebaseRecord['links'] = [];
     const unclaimed = new Set(replaced.map((id) => old.get(id)).filter(isDefined));
     const claim = (source: Commit | undefined, { commit }: Step): boolean => {
-      if (source) links.push([source.id, commit.id]);
+      if (source) links.push([source.id, { to: commit.id, evidence: 'rebase' }]);
       return source !== undefined && unclaimed.delete(source);
     };
 
     // A commit that needed no new parent was kept as it was.
     for (const { commit, previous } of rebase.steps) for (const kept of [commit, previous]) unclaimed.delete(old.get(kept.id) as Commit);
     const folds = rebase.steps.filter((step) => /^(amend|reword|squash|fixup|continue)$/.test(step.action) && replacesPrevious(step));
-    for (const { previous, commit } of folds) links.push([previous.id, commit.id]);
+    for (const { action, previous, commit } of folds)
+      links.push([previous.id, { to: commit.id, evidence: action === 'amend' ? action : 'rebase' }]);
     let picks = rebase.steps.filter(
       ({ action, commit, previous }) =>
         /^(pick|reword|edit|continue|merge|commit)$/.test(action) && commit.parents[0] === previous.id && !old.has(commit.id),
@@ -132,11 +133,9 @@ export class ReflogLinks {
 
     const sameChange = (source: Commit, { commit }: Step): boolean => samePatch(patches.get(source.id), patches.get(commit.id));
     const sameMessage = (source: Commit, { commit }: Step): boolean => source.subject === commit.subject;
-    const sameFiles = (source: Commit, { commit }: Step): boolean =>
-      overlap(files.get(source.id), files.get(commit.id)) || files.get(source.id)?.length === 0;
     const matchAll = (fits: (source: Commit, step: Step) => boolean): void => {
-      const candidatesOf = (step: Step): Commit[] =>
-        [...unclaimed].filter((source) => authorship(source) === authorship(step.commit) && fits(source, step));
+      const namesakes = groupBy(unclaimed, authorship);
+      const candidatesOf = (step: Step): Commit[] => (namesakes.get(authorship(step.commit)) ?? []).filter((source) => fits(source, step));
       const wanted = picks.map(candidatesOf);
       // A match counts only if it is the one possibility, seen from both ends.
       picks = picks.filter((step, index) => {
@@ -146,14 +145,18 @@ export class ReflogLinks {
     };
     matchAll((source, step) => sameChange(source, step) && sameMessage(source, step));
     matchAll(sameChange);
+    matchAll((source, { commit }) => sameText(patches.get(source.id), patches.get(commit.id)));
     for (const step of folds.filter(({ action }) => action !== 'amend' && action !== 'reword')) {
       // What a squash took in is what it changes beyond the commit before it.
       const [whole, part] = [patches.get(step.commit.id), patches.get(step.previous.id)];
       const absorbed = whole && part && addSums(whole.sum, -part.sum);
-      if (absorbed) claim(only([...unclaimed].filter(({ id }) => patches.get(id)?.sum === absorbed)), step);
+      const sources = [...unclaimed].filter(
+        ({ id, subject }) => patches.get(id)?.sum === absorbed && (absorbed || /^(squash|fixup|amend)! /.test(subject)),
+      );
+      if (absorbed !== undefined) claim(only(sources), step);
     }
     // A conflict changes the patch. A plain `git commit` during the rebase may be new work, so it gets no such benefit.
-    matchAll((source, step) => step.action !== 'commit' && sameMessage(source, step) && sameFiles(source, step));
+    matchAll((source, step) => step.action !== 'commit' && sameMessage(source, step));
     return { replaced, links };
   }
 }

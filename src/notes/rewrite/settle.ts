@@ -1,19 +1,75 @@
 import { groupBy, isDefined, unique } from '../../git/collections';
+import type { Commit } from '../../git/commits';
 import { throwIfCancelled } from '../../git/errors';
+import { breathe, overdue, pacedEach } from '../../git/pace';
 import { unlessUnreadable } from '../errors';
+import { mergeNote } from '../merge/note-merge';
 import type { NotesStore, Tip } from '../store';
+import { holdsText } from '../text/containment';
 import { NO_BYTES } from '../text/rules';
 import { Listing } from '../tree/listing';
 import { authorship } from './evidence';
-import { holdsText, type Ledger } from './ledger';
+import type { Ledger } from './ledger';
 import type { Fate } from './successors';
 
 /** A note that a rewrite or a cherry-pick left behind. */
 export interface Finding extends Fate {
   ref: string;
   blob: string;
-  /** The successor has already received the note of another commit that was squashed into it. */
-  followsOthers: boolean;
+  /** The successor has a note. */
+  occupied: boolean;
+  /** The version of the note that the successor did receive, if the note was changed after that. */
+  receivedBlob?: string;
+}
+
+/** How far a note has got: all the way, as an earlier version, or not at all. */
+type Progress = { settled: boolean; receivedBlob?: string };
+
+function heirsOf({ via, successor }: Fate): string[] {
+  return [...via, successor].filter(isDefined);
+}
+
+/** What one ref's history says of its notes' journeys. */
+class Deliveries {
+  constructor(
+    private readonly store: NotesStore,
+    private readonly listing: Listing,
+    private readonly ledger: Ledger,
+  ) {}
+
+  isCopied(fate: Fate): boolean {
+    return heirsOf(fate).some((heir) => this.listing.find(heir) === this.listing.find(fate.object));
+  }
+
+  async progress(object: string, heirs: readonly string[]): Promise<Progress> {
+    let receivedBlob: string | undefined;
+    for (const heir of heirs) {
+      const theirs = [...(await this.versions(heir)).values()];
+      const ours = theirs.length ? [...(await this.versions(object))] : [];
+      const [blob, base] = ours.find(([, part]) => theirs.some((whole) => holdsText(whole, part))) ?? [];
+      if (!blob) continue;
+      const hasTheChanges = (local: Buffer): boolean => mergeNote({ base, local, remote: ours[0]?.[1] })?.equals(local) ?? false;
+      // With no note there now, the user removed the copy.
+      if (blob === this.listing.find(object) || !this.listing.find(heir) || theirs.some(hasTheChanges)) return { settled: true };
+      receivedBlob = blob;
+    }
+    return { settled: false, receivedBlob };
+  }
+
+  /** Whether copying the note unasked does no more than git would have done at the time. */
+  isUncontested({ object, stranded }: Fate, successor: Commit): boolean {
+    const { listing, ledger } = this;
+    const hadANoteRemoved = !listing.find(successor.id) && ledger.versions(successor.id).length > 0;
+    const writtenForTheOriginal = !stranded && ledger.firstWritten(object) > successor.committer.time;
+    return successor.committer.time >= ledger.horizon && !hadANoteRemoved && !writtenForTheOriginal;
+  }
+
+  /** By blob, the present one first. */
+  private async versions(object: string): Promise<Map<string, Buffer>> {
+    const blobs = unique([this.listing.find(object), ...this.ledger.versions(object)]).filter(isDefined);
+    const contents = await Promise.all(blobs.map((blob) => this.store.blob(blob).catch(unlessUnreadable(NO_BYTES))));
+    return new Map(blobs.map((blob, index) => [blob, contents[index] as Buffer]));
+  }
 }
 
 /** Drops the fates of notes that have reached their successor, whatever the user did with them there. */
@@ -24,56 +80,40 @@ export async function unsettled(
   signal?: AbortSignal,
 ): Promise<Finding[]> {
   const listing = await store.trees.list(tip.tree, signal).catch(unlessUnreadable(new Listing()));
-  const blobOf = (object: string): string | undefined => listing.find(object);
-  const mine = fates.filter(({ object }) => blobOf(object));
-  const heirsOf = ({ via, successor }: Fate): string[] => [...via, successor].filter(isDefined);
-  const copied = (fate: Fate): boolean => heirsOf(fate).some((heir) => blobOf(heir) === blobOf(fate.object));
-
-  if (tip.isCommit && mine.some((fate) => heirsOf(fate).length && !copied(fate))) await ledger.update(tip.id, signal);
-  const versionsOf = (object: string): Promise<Buffer[]> => {
-    const blobs = unique([blobOf(object), ...ledger.versions(object)]).filter(isDefined);
-    return Promise.all(blobs.map((blob) => store.blob(blob).catch(unlessUnreadable(NO_BYTES))));
-  };
-  const reached = async (object: string, heir: string): Promise<boolean> => {
-    const theirs = await versionsOf(heir);
-    if (theirs.length === 0) return false;
-    // It had a note and has none now: the user removed it.
-    if (!blobOf(heir)) return true;
-    return (await versionsOf(object)).some((part) => theirs.some((whole) => holdsText(whole, part)));
-  };
-
+  const deliveries = new Deliveries(store, listing, ledger);
+  const mine: Fate[] = [];
+  await pacedEach(fates, (fate) => listing.find(fate.object) && mine.push(fate));
+  const matched = mine.filter(({ successor }) => successor);
+  if (tip.isCommit && mine.some((fate) => heirsOf(fate).length && !deliveries.isCopied(fate))) await ledger.update(tip.id, signal);
   const commits = await store.repository.commits.getAll(
-    mine.flatMap(({ object, successor }) => (successor ? [object, successor] : [])),
+    matched.flatMap(({ object, successor = '' }) => [object, successor]),
     signal,
   );
-  const siblings = groupBy(mine, ({ successor }) => successor);
-  const laterDrafts = (fate: Fate): string[] => {
-    // With the reflog gone, two drafts of one commit both point at the successor; git may have copied the note between them.
-    const commit = commits.get(fate.object);
-    if (fate.certain || !fate.successor || !commit) return [];
+  const siblings = groupBy(matched, ({ successor }) => successor);
+
+  // With the reflog gone, two drafts of one commit both point at the successor; git may have copied the note between them.
+  const laterDrafts = ({ object, successor, certain }: Fate): string[] => {
+    const commit = certain ? undefined : commits.get(object);
     const isLater = (other: Fate): boolean => {
       const draft = commits.get(other.object);
-      return (
-        draft !== undefined && authorship(draft) === authorship(commit) && (draft.committer.time > commit.committer.time || copied(other))
-      );
+      if (!commit || !draft || authorship(draft) !== authorship(commit)) return false;
+      return draft.committer.time > commit.committer.time || deliveries.isCopied(other);
     };
-    return (siblings.get(fate.successor) ?? []).filter(isLater).map(({ object }) => object);
+    return (siblings.get(successor) ?? []).filter(isLater).map((draft) => draft.object);
   };
 
   const findings: Finding[] = [];
-  const served = new Set<string | undefined>();
   for (const fate of mine) {
     throwIfCancelled(signal);
-    let settled = copied(fate);
-    for (const heir of settled ? [] : [...heirsOf(fate), ...laterDrafts(fate)]) settled ||= await reached(fate.object, heir);
-    if (settled) served.add(fate.successor);
-    // A copy that has a note of its own, as backports on Gerrit do, needs no offer.
-    if (settled || (!fate.stranded && !fate.certain && blobOf(fate.successor ?? ''))) continue;
-    const beforeLedger = (commits.get(fate.successor ?? '')?.committer.time ?? 0) < ledger.horizon;
-    findings.push({ ...fate, ref, blob: blobOf(fate.object) as string, certain: fate.certain && !beforeLedger, followsOthers: false });
+    if (overdue()) await breathe();
+    if (deliveries.isCopied(fate)) continue;
+    const { settled, receivedBlob } = await deliveries.progress(fate.object, [...heirsOf(fate), ...laterDrafts(fate)]);
+    const successor = commits.get(fate.successor ?? '');
+    const occupied = successor !== undefined && listing.find(successor.id) !== undefined;
+    // A cherry-pick that has a note of its own, as backports on Gerrit do, needs no offer.
+    if (settled || (!fate.stranded && !fate.certain && occupied)) continue;
+    const certain = fate.certain && !receivedBlob && successor !== undefined && deliveries.isUncontested(fate, successor);
+    findings.push({ ...fate, ref, blob: listing.find(fate.object) as string, certain, occupied, receivedBlob });
   }
-  return findings.map((finding) => ({
-    ...finding,
-    followsOthers: served.has(finding.successor) && blobOf(finding.successor ?? '') !== undefined,
-  }));
+  return findings;
 }

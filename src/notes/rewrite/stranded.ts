@@ -1,5 +1,6 @@
+import { isDeepStrictEqual } from 'node:util';
 import { pacedEach } from '../../git/pace';
-import { isRebasing, listWorktrees } from '../../git/worktrees';
+import { listWorktrees } from '../../git/worktrees';
 import { unlessUnreadable } from '../errors';
 import { isTextconvCache } from '../ref-names';
 import type { NotesStore, Tip } from '../store';
@@ -28,11 +29,11 @@ export class StrandedScanner {
   }
 
   /** As of the last scan. A rewritten commit keeps its note, so it is listed beside its successor. */
-  isOffBranch(commit: string): boolean {
-    return this.successors.orphans.has(commit);
+  get offBranch(): ReadonlySet<string> {
+    return this.successors.orphans;
   }
 
-  /** Oldest commit first. Undefined in the middle of a rebase, when nothing can be said yet. */
+  /** Oldest commit first. Undefined in the middle of a rebase in this worktree, when nothing can be said yet. */
   scan(options: ScanOptions = {}): Promise<Finding[] | undefined> {
     // Each scan builds on the one before.
     const result = this.turn.then(() => this.scanNow(options));
@@ -43,7 +44,7 @@ export class StrandedScanner {
   private async scanNow({ signal, depth = DEFAULT_DEPTH }: ScanOptions): Promise<Finding[] | undefined> {
     const { store } = this;
     const worktrees = await listWorktrees(store.repository);
-    if (worktrees.some(isRebasing)) return undefined;
+    if (worktrees.some(({ isCurrent, rebase }) => isCurrent && rebase)) return undefined;
     const tips = new Map<string, Tip>();
     for (const { name, id, target } of await store.refs()) {
       const tip = target || isTextconvCache(name) ? undefined : await store.tipAt(id).catch(unlessUnreadable(undefined));
@@ -59,7 +60,7 @@ export class StrandedScanner {
       findings.push(await unsettled(store, { ref, tip, ledger }, fates, signal));
     }
     // A rebase that began meanwhile makes what we saw half of a story.
-    return worktrees.some(isRebasing) ? undefined : findings.flat();
+    return isDeepStrictEqual(await listWorktrees(store.repository), worktrees) ? findings.flat() : undefined;
   }
 
   private async notedObjects(tips: ReadonlyMap<string, Tip>, signal?: AbortSignal): Promise<Noted> {

@@ -39,6 +39,8 @@ export const LIMITS = { reflogEntries: 2000, liveCommits: 5000, recentCommits: 2
 export class Successors {
   private readonly patches: Patches;
   private readonly reflogLinks: ReflogLinks;
+  /** Comparing content is the costly part. A match stands while its commit lives; the lack of one, while the live commits stay the same. */
+  private compared = new Map<string, Link | undefined>();
   private lastLive: string[] = [];
   /** The noted commits that were on no branch of ours at the last trace. */
   orphans: ReadonlySet<string> = new Set();
@@ -51,7 +53,9 @@ export class Successors {
   /** Oldest commit first. Content is compared for the newest `depth` stranded commits only. */
   async trace(worktrees: readonly Worktree[], noted: Noted, depth: number, signal?: AbortSignal): Promise<Fate[]> {
     const { repository } = this;
-    const reflogs = await Promise.all(worktrees.map(({ head }) => readReflog(repository, head, LIMITS.reflogEntries, signal)));
+    const reflogs = await Promise.all(
+      worktrees.filter(({ rebase }) => !rebase).map(({ head }) => readReflog(repository, head, LIMITS.reflogEntries, signal)),
+    );
     const tips = await readTips(repository, worktrees, reflogs.flat());
     const { links, replaced } = await this.reflogLinks.read(reflogs, signal);
     const linked = [...links].flatMap(([from, out]) => [from, ...out.map(({ to }) => to)]);
@@ -73,6 +77,9 @@ export class Successors {
     await pacedEach([...orphans, ...sources], (object) => fates.set(object, followReflog(object, links, dead)));
     const pool = await this.commitsOf(tips.live, LIMITS.liveCommits, signal);
     const open = orphans.map((id) => fates.get(id) as Fate).filter(({ successor }) => !successor);
+    const inPool = new Set(pool.map(({ id }) => id));
+    const samePool = tips.live.join() === this.lastLive.join();
+    this.compared = new Map([...this.compared].filter(([, link]) => (link ? inPool.has(link.to) : samePool)));
     await this.compareContent(open.slice(0, depth), deadIds, pool, signal);
 
     const traced = [...fates.values()].filter(
@@ -90,16 +97,18 @@ export class Successors {
   }
 
   private async compareContent(fates: Fate[], deadIds: readonly string[], pool: Commit[], signal?: AbortSignal): Promise<void> {
-    if (fates.length === 0) return;
     const chainOf = ({ object, via }: Fate): string[] => [object, ...via].reverse();
-    const soughtIds = unique(fates.flatMap(chainOf));
-    const dead = await this.repository.commits.getAll([...soughtIds, ...deadIds.slice(0, LIMITS.deadCommits)], signal);
-    const sought = soughtIds.map((id) => dead.get(id)).filter(isDefined);
-    const links = await contentLinks(this.patches, { sought, dead, pool }, signal);
+    const soughtIds = unique(fates.flatMap(chainOf)).filter((id) => !this.compared.has(id));
+    if (soughtIds.length) {
+      const dead = await this.repository.commits.getAll([...soughtIds, ...deadIds.slice(0, LIMITS.deadCommits)], signal);
+      const sought = soughtIds.map((id) => dead.get(id)).filter(isDefined);
+      const links = await contentLinks(this.patches, { sought, dead, pool }, signal);
+      for (const id of soughtIds) this.compared.set(id, links.get(id));
+    }
     for (const fate of fates) {
       // The last version that the reflog knows is the most like the successor.
       const link = chainOf(fate)
-        .map((id) => links.get(id))
+        .map((id) => this.compared.get(id))
         .find(isDefined);
       Object.assign(fate, { successor: link?.to, evidence: link ? unique([...fate.evidence, link.evidence]) : [] });
     }

@@ -28,15 +28,22 @@ export interface SyncReport {
   failures: { ref: string; error: Error }[];
 }
 
-export const PUSH_ATTEMPTS = 6;
+export const ATTEMPTS = 6;
 
 function emptyReport(): SyncReport {
   return { received: [], pushed: [], conflicts: [], failures: [] };
 }
 
 /** Updates our copies of the remote's notes, and nothing else. */
-export function fetchNotes(store: NotesStore, remote: string, options: TransportOptions = {}): Promise<void> {
-  return fetchRefs(store.repository, remote, `+${NOTES_PREFIX}*:${trackingPrefix(remote)}*`, options);
+export async function fetchNotes(store: NotesStore, remote: string, options: TransportOptions = {}): Promise<void> {
+  for (let attempt = 1; ; attempt++) {
+    try {
+      return await fetchRefs(store.repository, remote, `+${NOTES_PREFIX}*:${trackingPrefix(remote)}*`, options);
+    } catch (error) {
+      // Another fetch or push, in this window or another, was updating the same copies.
+      if (attempt === ATTEMPTS || !hasCode(error, 'RefMoved', 'RefLocked')) throw error;
+    }
+  }
 }
 
 /** Merges what was fetched into the local refs. */
@@ -47,11 +54,12 @@ export async function receiveNotes(store: NotesStore, remote: string, options: S
     if ((options.ref ?? ref) !== ref || local.get(ref) === id) continue;
     throwIfCancelled(options.signal);
     try {
+      // Git cannot merge a ref that points at a tree either; it stays readable among the copies.
+      if (!(await store.tipAt(id)).isCommit) continue;
       const state = await readMergeState(store);
-      const request = { into: ref, from: { name, id }, keepConflicts: options.keepConflicts && !state };
-      const merge = (): ReturnType<typeof mergeNotes> => store.downloading(ref, () => mergeNotes(store, request), options);
-      const { moved, conflicts } = state?.ref === ref ? { moved: false, conflicts: state.objects } : await merge();
-      if (moved) report.received.push(ref);
+      const request = { into: ref, from: { name, id }, keepConflicts: options.keepConflicts && !state, transport: options };
+      const { move, conflicts } = state?.ref === ref ? { move: undefined, conflicts: state.objects } : await mergeNotes(store, request);
+      if (move) report.received.push(ref);
       for (const object of conflicts) report.conflicts.push({ ref, object });
     } catch (error) {
       if (!(error instanceof Error) || hasCode(error, 'Cancelled')) throw error;
@@ -113,7 +121,7 @@ export async function syncNotes(store: NotesStore, remote: string, options: Sync
     const outgoing = await send(store, remote, options, held);
     for (const ref of incoming.received) received.add(ref);
     for (const ref of outgoing.pushed) pushed.add(ref);
-    if (attempt === PUSH_ATTEMPTS || !outgoing.failures.some(({ error }) => hasCode(error, 'RemoteAhead'))) {
+    if (attempt === ATTEMPTS || !outgoing.failures.some(({ error }) => hasCode(error, 'RemoteAhead'))) {
       const failures = [...incoming.failures, ...outgoing.failures];
       return { received: [...received], pushed: [...pushed], conflicts: incoming.conflicts, failures };
     }

@@ -1,5 +1,5 @@
 import { decode, encode, encodingExists } from 'iconv-lite';
-import { isUtf8 } from 'node:buffer';
+import { isAscii, isUtf8 } from 'node:buffer';
 import { NotesError } from '../errors';
 import { likelyCodePages } from './code-pages';
 import { NO_BYTES } from './rules';
@@ -85,8 +85,18 @@ export function encodeNote(text: string, { encoding, bom }: TextFormat): Buffer 
 export function editableText(bytes: Buffer, codePage?: string): NoteText {
   const note = decodeNote(bytes, codePage);
   if (!note) throw new NotesError('BinaryNote', 'The note is binary, not text');
-  if (!encode(note.text, note.encoding, { addBOM: false }).equals(textBytes(bytes, note))) {
+  const body = textBytes(bytes, note);
+  if (note.encoding === UTF8.encoding ? !isUtf8(body) : !encode(note.text, note.encoding, { addBOM: false }).equals(body)) {
     throw new NotesError('BinaryNote', 'The note holds bytes that are not text in its encoding', note.encoding);
   }
   return note;
+}
+
+/** Notes that are to become one. If they need a guess at most, each byte stands for itself, so that a wrong guess changes nothing. */
+export function editableTogether(notes: readonly Buffer[], codePage?: string): NoteText[] {
+  const texts = notes.map((bytes) => editableText(bytes, codePage));
+  const isBytewise = ({ guessed, encoding }: NoteText, index: number): boolean =>
+    guessed || (encoding === UTF8.encoding && isAscii(notes[index] as Buffer));
+  if (!texts.some(({ guessed }) => guessed) || !texts.every(isBytewise)) return texts;
+  return notes.map((bytes) => ({ ...UTF8, encoding: 'latin1', text: bytes.toString('latin1') }));
 }

@@ -1,5 +1,5 @@
 // Changes to the text of a note that keep its encoding and line ends.
-import { editableText, encodeNote, UTF8 } from './encoding';
+import { editableText, editableTogether, encodeNote, type NoteText, UTF8 } from './encoding';
 import { cleanText, concatenate } from './rules';
 
 const LINE_END = /\r\n?|\n/g;
@@ -25,9 +25,9 @@ export function appendText(old: Buffer, text: string, codePage?: string): Buffer
 /** One note after another, a blank line between, in the format of the first. */
 export function joinNotes(first: Buffer, second: Buffer, codePage?: string): Buffer {
   if (first.length === 0 || second.length === 0 || first.equals(second)) return concatenate(first, second);
-  const note = editableText(first, codePage);
+  const [note, other] = editableTogether([first, second], codePage) as [NoteText, NoteText];
   const lineEnd = lineEndOf(note.text);
-  const added = `\n\n${editableText(second, codePage).text}`.replace(/\r?\n/g, lineEnd);
+  const added = `\n\n${other.text}`.replace(/\r?\n/g, lineEnd);
   return encodeNote(note.text.replace(/\r?\n$/, '') + added, note);
 }
 

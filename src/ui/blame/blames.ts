@@ -6,7 +6,7 @@ import { hasCode } from '../../git/errors';
 import { logFailure } from '../log';
 import type { Models } from '../model/models';
 import type { RefNote, RepositoryModel } from '../model/repository-model';
-import { mapLines } from './line-map';
+import { mapLines } from '../../notes/text/line-map';
 import { modelOfDocument, type Source, sourceOf } from './source';
 
 interface Committed {
@@ -27,6 +27,7 @@ export interface NotedLine {
   notes: RefNote[];
 }
 
+const RETRY_MS = 30_000;
 const MAX_BLAMED_BYTES = 16 << 20;
 
 /**
@@ -39,7 +40,7 @@ export class Blames implements Disposable {
     sizeCalculation: ({ lines }) => lines.reduce((size, line) => size + 50 + line.length, 500),
   });
   private readonly running = new Map<TextDocument, { key: string; controller: AbortController; result: Promise<Committed> }>();
-  private readonly mapped = new WeakMap<TextDocument, { key: string; blame: Blame }>();
+  private readonly mapped = new WeakMap<TextDocument, { committed: Committed; version: number; blame: Blame }>();
   private readonly subscription = workspace.onDidCloseTextDocument((document) => this.running.get(document)?.controller.abort());
 
   constructor(private readonly models: Models) {}
@@ -49,11 +50,12 @@ export class Blames implements Disposable {
     const source = document.lineCount <= MAX_BLAMED_LINES ? await sourceOf(this.models, document.uri) : undefined;
     if (!source || source.size > MAX_BLAMED_BYTES) return undefined;
     const key = [source.model.root.fsPath, source.commit, source.file, document.encoding].join('\0');
-    const { lines, blame } = this.committed.get(key) ?? (await this.blameOnce(document, source, key));
+    const committed = this.committed.get(key) ?? (await this.blameOnce(document, source, key));
     let mapped = this.mapped.get(document);
-    if (mapped?.key !== key + document.version) {
+    if (mapped?.committed !== committed || mapped.version !== document.version) {
+      const { lines, blame } = committed;
       const origins = mapLines(lines, document.getText().split(/\r?\n/));
-      this.mapped.set(document, (mapped = { key: key + document.version, blame: Array.from(origins, (line) => blame[line]) }));
+      this.mapped.set(document, (mapped = { committed, version: document.version, blame: Array.from(origins, (line) => blame[line]) }));
     }
     return mapped.blame;
   }
@@ -90,7 +92,7 @@ export class Blames implements Disposable {
     this.running.get(document)?.controller.abort();
     const controller = new AbortController();
     const result = this.blame(source, document.encoding, controller.signal)
-      .then((committed) => (this.committed.set(key, committed), committed))
+      .then((committed) => (this.committed.set(key, committed, { ttl: committed.lines.length ? 0 : RETRY_MS }), committed))
       .finally(() => this.running.get(document)?.controller === controller && this.running.delete(document));
     this.running.set(document, { key, controller, result });
     return result;
@@ -111,7 +113,7 @@ export class Blames implements Disposable {
       return { blame, lines };
     } catch (error) {
       if (hasCode(error, 'Cancelled')) throw error;
-      // Remembered, or every keystroke would try again.
+      // Remembered for a while, or every keystroke would try again.
       logFailure(error);
       return { blame: [], lines: [] };
     }

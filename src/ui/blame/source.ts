@@ -35,12 +35,11 @@ export async function sourceOf(models: Models, uri: Uri): Promise<Source | undef
   const place = locate(uri);
   const model = place && models.containing(place.file);
   if (!model) return undefined;
-  const { repository } = model.store;
-  const commit = place.revision === 'HEAD' ? model.snapshot.head : await findRevision(repository, `${place.revision}^{commit}`);
+
+  const commit = place.revision === 'HEAD' ? model.snapshot.head : await findRevision(model.store.repository, place.revision);
   const find = async (candidate: Uri | undefined): Promise<Source | undefined> => {
-    const file = candidate && model.relativePath(candidate);
-    const info = commit && file && !/[\r\n]/.test(file) ? await repository.objects.info(`${commit}:${file}`) : undefined;
-    return commit && file && info?.type === 'blob' ? { model, commit, file, blob: info.id, size: info.size } : undefined;
+    const entry = candidate && (await model.committedAt(commit, candidate));
+    return commit && entry?.type === 'blob' ? { model, commit, file: entry.file, blob: entry.id, size: entry.size } : undefined;
   };
   const renamedFrom = (): Uri | undefined => {
     const staged = model.git.repositories.find(({ rootUri }) => rootUri.fsPath === model.root.fsPath)?.state.indexChanges;

@@ -45,6 +45,11 @@ function checked(argument: object): CommandArgument {
   return { repository, ref, object, text, remote } as CommandArgument;
 }
 
+/** A range of rows can take in conflicts and stranded notes, which a command for notes must leave alone. */
+function kindOf(row: unknown): string | undefined {
+  return (row as { item?: { contextValue?: string } } | undefined)?.item?.contextValue?.split(' ')[0];
+}
+
 async function chooseModel(
   models: Models,
   repository: CommandArgument['repository'],
@@ -53,14 +58,10 @@ async function chooseModel(
   const all = await models.settled();
   if (repository !== undefined) {
     const root = typeof repository === 'string' ? Uri.file(repository) : repository;
-    const named = models.containing(root);
-    if (named) return named;
-    throw (
-      (models.failures.get(root.fsPath) as Error | undefined) ?? new Refusal(l10n.t('The repository {0} is not open.', plain(root.fsPath)))
-    );
+    return models.containing(root) ?? models.refuse(root.fsPath);
   }
-  if (all.length === 0)
-    throw ([...models.failures.values()][0] as Error | undefined) ?? new Refusal(l10n.t('Open a git repository first.'));
+  for (const root of all.length ? [] : models.failures.keys()) models.refuse(root);
+  if (all.length === 0) throw new Refusal(l10n.t('Open a git repository first.'));
   const implied = all.length === 1 ? all[0] : uri && modelOfDocument(models, uri);
   const items = all.map((model) => ({ label: plain(model.name), description: plain(model.root.fsPath), model }));
   return implied ?? (await window.showQuickPick(items, { placeHolder: l10n.t('Choose a repository') }))?.model;
@@ -90,7 +91,10 @@ export async function readCall(models: Models, blames: Blames, [first, second]: 
   };
   // The Explorer passes its selection too; it means files, not lines.
   const fromEditorMenu = clicked !== undefined && !Array.isArray(second);
-  const selection = Array.isArray(second) && !clicked && second.includes(first) ? (second as object[]).map(checked) : [];
+  const selection =
+    Array.isArray(second) && !clicked && second.includes(first)
+      ? (second as object[]).filter((row) => kindOf(row) === kindOf(first)).map(checked)
+      : [];
   return {
     ...argument,
     ref: argument.ref === undefined ? undefined : expandRef(argument.ref),

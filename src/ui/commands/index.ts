@@ -2,7 +2,7 @@ import { commands, type Disposable } from 'vscode';
 import type { Blames } from '../blame/blames';
 import { showError } from '../errors';
 import type { Models } from '../model/models';
-import { undoLast } from '../notify';
+import { undoLast } from '../undo';
 import { strandedCommands } from '../rewrite/commands';
 import { configureRewrite } from '../rewrite/configure';
 import type { StrandedNotes } from '../rewrite/stranded-notes';
@@ -11,8 +11,8 @@ import { conflictCommands } from '../sharing/conflicts';
 import { mergeRef } from '../sharing/merge-ref';
 import { makePrivate, makeShareable } from '../sharing/publishing';
 import { repairRefspecs } from '../sharing/refspecs';
-import { fetch, push, receive, sync } from '../sharing/transfers';
-import { type Handler, readCall } from './call';
+import { fetch, push, receive, sync } from '../sharing/exchange';
+import { type CommandArgument, type Handler, readCall } from './call';
 import { openChanges } from './changes';
 import { addFromFile, exportPatch, saveToFile } from './files';
 import { history, restoreDeleted, restoreVersion } from './history';
@@ -20,7 +20,7 @@ import { notesInFile, step } from './navigate';
 import { prune } from './prune';
 import { deleteRef, renameRef, selectRef } from './refs';
 import { search } from './search';
-import { copy, move } from './transfer';
+import { copy, move } from './copy-move';
 import { add, addEmpty, addToPath, append, edit, remove, show } from './write';
 
 /** The one wrapper around every command: it finds the repository and presents errors. A command resolves to false if it failed. */
@@ -47,10 +47,15 @@ export function registerCommands(models: Models, blames: Blames, stranded: Stran
         (error: unknown) => (showError(error, args[0]), false),
       ),
     );
+  const inRepositoryOf = (args: unknown[], handler: Handler): Promise<unknown> =>
+    readCall(models, blames, args).then((call) => call && handler(call));
+  // VS Code hands the view's own buttons the focused row. They are about its whole repository.
+  const inViewTitle = { add, selectRef, sync, fetch, push };
   return [
-    ...Object.entries(anywhere).map(([name, run]) => register(name, run)),
-    ...Object.entries(inRepository).map(([name, handler]) =>
-      register(name, (args) => readCall(models, blames, args).then((call) => call && handler(call))),
+    ...Object.entries(inViewTitle).map(([name, handler]) =>
+      register(`view.${name}`, ([row]) => inRepositoryOf([{ repository: (row as CommandArgument | undefined)?.repository }], handler)),
     ),
+    ...Object.entries(anywhere).map(([name, run]) => register(name, run)),
+    ...Object.entries(inRepository).map(([name, handler]) => register(name, (args) => inRepositoryOf(args, handler))),
   ];
 }

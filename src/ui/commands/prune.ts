@@ -1,7 +1,7 @@
 import { l10n, window } from 'vscode';
 import { prunableNotes, pruneNotes } from '../../notes/prune';
 import { Refusal } from '../errors';
-import { confirm } from '../notify';
+import { confirm } from '../pickers/confirm';
 import { titleWithRef } from '../pickers/object-picker';
 import { existingRef } from '../pickers/ref-picker';
 import { withProgress } from '../progress';

@@ -1,9 +1,13 @@
 import { l10n } from 'vscode';
 import * as manage from '../../notes/manage-refs';
 import { assertNotesRef } from '../../notes/ref-names';
+import { Refusal } from '../errors';
+import { closeOpenNotes, saveOpenNotes } from '../editor/tabs';
 import { log } from '../log';
 import type { RepositoryModel } from '../model/repository-model';
-import { acknowledge, confirm, notifyWithUndo } from '../notify';
+import { acknowledge } from '../notify';
+import { confirm } from '../pickers/confirm';
+import { notifyWithUndo } from '../undo';
 import { askRefName, existingRef, pickTargetRef } from '../pickers/ref-picker';
 import { refLabel } from '../render/labels';
 import type { Call } from './call';
@@ -18,7 +22,10 @@ export async function selectRef({ model, ref }: Call): Promise<void> {
 
 async function rename(model: RepositoryModel, from: string, to: string): Promise<void> {
   const { preferences } = model;
+  const isInRef = ({ ref }: { ref: string }): boolean => ref === from;
+  if (!(await saveOpenNotes(model, isInRef))) throw new Refusal(l10n.t('Save or close the open notes of this ref first.'));
   await manage.renameRef(model.store, from, to);
+  await closeOpenNotes(model, isInRef);
   if (model.activeRef === from) await preferences.set('activeRef', to);
   if (model.gutterRefs().includes(from)) await preferences.set('gutter', { ...preferences.get('gutter'), [to]: true });
   for (const list of ['written', 'notCarried'] as const) if (preferences.get(list).includes(from)) await preferences.add(list, to);

@@ -4,6 +4,7 @@ import { type Match, searchNotes } from '../../notes/search';
 import { openNote } from '../editor/open';
 import { showError } from '../errors';
 import { Latest } from '../latest';
+import { logFailure } from '../log';
 import type { RepositoryModel } from '../model/repository-model';
 import { runPicker } from '../pickers/quick-pick';
 import { noteCount, objectIcon, objectLabel, refLabel } from '../render/labels';
@@ -49,14 +50,14 @@ export async function search({ model, text = '' }: Call): Promise<void> {
     };
     Object.assign(picker, { items: [], title, busy: picker.value !== '' });
     if (!picker.value) return;
-    const redraw = setInterval(() => void (drawn = drawn.then(draw)), REDRAW_MS);
+    const redraw = setInterval(() => void (drawn = drawn.then(draw).catch(logFailure)), REDRAW_MS);
     const onMatch = (match: Match): void => void (matches.length < MOST_RESULTS ? matches.push(match) : enough.abort());
     const options = { ...model.transport, codePage: model.codePage, signal: AbortSignal.any([signal, enough.signal]), onMatch };
     const result = await searchNotes(model.store, picker.value, options).catch((error: unknown) =>
       hasCode(error, 'Cancelled') ? undefined : showError(error),
     );
     clearInterval(redraw);
-    await drawn.then(draw);
+    await drawn.then(draw).catch(showError);
     if (signal.aborted) return;
     const found = enough.signal.aborted
       ? l10n.t('the first {0}', noteCount(MOST_RESULTS))

@@ -12,31 +12,16 @@ import { objectAtPath } from '../pickers/object-items';
 import { chooseDestination, titleWithRef } from '../pickers/object-picker';
 import { noteCount, objectLabel, refLabel } from '../render/labels';
 import { shortId } from '../render/plain-text';
-import { afterWrite } from './after-write';
+import { afterWrite, changeEachRef } from './after-write';
 import type { Call } from './call';
 
-/** One commit for each ref. If a later ref fails, what the earlier ones did can still be undone. */
-export async function changeEachRef(
-  model: RepositoryModel,
-  notes: ReadonlyMap<string, string[]>,
-  change: (ref: string, objects: string[]) => Promise<Receipt | Receipt[]>,
-  message?: (count: number) => string | undefined,
-): Promise<void> {
-  const receipts: Receipt[] = [];
-  let count = 0;
-  try {
-    for (const [ref, objects] of notes) {
-      receipts.push(...[await model.store.downloading(ref, () => change(ref, objects), model.transport)].flat());
-      count += objects.length;
-    }
-  } finally {
-    if (receipts.length) await afterWrite(model, receipts, message?.(count));
-  }
-}
-
-function appendTo(model: RepositoryModel, notes: ReadonlyMap<string, string[]>, text: string): Promise<void> {
-  const append = (ref: string, objects: string[]): Promise<Receipt> =>
-    appendToNotes(model.store, ref, objects, (old) => appendText(old, text, model.codePage));
+/** Takes each ref out of `notes` once it has the text, so that another try adds it only to the rest. */
+function appendTo(model: RepositoryModel, notes: Map<string, string[]>, text: string): Promise<void> {
+  const append = async (ref: string, objects: string[]): Promise<Receipt> => {
+    const receipt = await appendToNotes(model.store, ref, objects, (old) => appendText(old, text, model.codePage));
+    notes.delete(ref);
+    return receipt;
+  };
   return changeEachRef(model, notes, append, (count) => (count > 1 ? l10n.t('Appended to {0}.', noteCount(count)) : undefined));
 }
 
@@ -98,8 +83,6 @@ export async function append(call: Call): Promise<void> {
       return acknowledge(l10n.t('Appended.'));
     } catch (error) {
       showError(error);
-      // With several refs, some may have the line already.
-      if (notes.size > 1) return;
     }
   }
 }

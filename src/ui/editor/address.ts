@@ -11,7 +11,7 @@ export interface Address {
   object: string;
   /** A fixed, read-only version: a blob id, or `none` for no note. */
   version?: string;
-  /** The file that resolves a merge conflict, in place of the note itself. */
+  /** Part of a merge conflict: the file that resolves it or, with `version`, one of its sides. */
   resolution?: true;
 }
 
@@ -27,8 +27,9 @@ export function parseAddress(query: string): Address | undefined {
     const { repository, ref, object, version, resolution } = JSON.parse(query) as Record<string, unknown>;
     if (typeof repository !== 'string' || typeof ref !== 'string' || typeof object !== 'string') return undefined;
     if (!ref.startsWith('refs/') || !isValidRefName(ref) || !ID.test(object)) return undefined;
-    if (version === undefined) return resolution === true ? { repository, ref, object, resolution } : { repository, ref, object };
-    return typeof version === 'string' && (version === 'none' || ID.test(version)) ? { repository, ref, object, version } : undefined;
+    const address: Address = resolution === true ? { repository, ref, object, resolution } : { repository, ref, object };
+    if (version === undefined) return address;
+    return typeof version === 'string' && (version === 'none' || ID.test(version)) ? { ...address, version } : undefined;
   } catch {
     return undefined;
   }

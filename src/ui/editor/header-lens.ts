@@ -1,4 +1,14 @@
-import { type CancellationToken, CodeLens, type CodeLensProvider, type Command, type Event, l10n, Range, type TextDocument } from 'vscode';
+import {
+  type CancellationToken,
+  CodeLens,
+  type CodeLensProvider,
+  type Command,
+  Disposable,
+  type Event,
+  l10n,
+  Range,
+  type TextDocument,
+} from 'vscode';
 import { lastChange } from '../../notes/history';
 import { decodeNote, UTF8 } from '../../notes/text/encoding';
 import { logFailure } from '../log';
@@ -6,6 +16,8 @@ import type { Models } from '../model/models';
 import type { RepositoryModel } from '../model/repository-model';
 import { toSignal } from '../progress';
 import { byline, objectLabel, refLabel } from '../render/labels';
+import type { StrandedNotes } from '../rewrite/stranded-notes';
+import { VIEW_ID } from '../sidebar/view-id';
 import type { Address } from './address';
 import { addressOf } from './open';
 
@@ -15,20 +27,30 @@ export class HeaderLenses implements CodeLensProvider {
   /** Finding the author walks the ref's history, and lenses are asked for on every keystroke. */
   private readonly headers = new WeakMap<TextDocument, { key: string; commands: Command[] }>();
 
-  constructor(private readonly models: Models) {
-    this.onDidChangeCodeLenses = (listener) => models.onDidChange(({ notes }) => void (notes && listener()));
+  constructor(
+    private readonly models: Models,
+    private readonly stranded: StrandedNotes,
+  ) {
+    this.onDidChangeCodeLenses = (listener) =>
+      Disposable.from(
+        models.onDidChange(({ notes }) => void (notes && listener())),
+        stranded.onDidChange(listener),
+      );
   }
 
   async provideCodeLenses(document: TextDocument, token: CancellationToken): Promise<CodeLens[]> {
     const address = addressOf(document.uri);
-    const model = address && !address.version && !address.resolution ? await this.models.whenOpen(address.repository) : undefined;
+    const model =
+      address && !address.version && !address.resolution ? await this.models.whenOpen(address.repository).catch(logFailure) : undefined;
     if (!address || !model) return [];
     const key = `${model.refNamed(address.ref)?.id} ${model.codePage}`;
     if (this.headers.get(document)?.key !== key) {
       const commands = await describe(model, address, toSignal(token)).catch(logFailure);
       if (commands) this.headers.set(document, { key, commands });
     }
-    return (this.headers.get(document)?.commands ?? []).map((command) => new CodeLens(new Range(0, 0, 0, 0), command));
+    const warning = { title: `$(warning) ${l10n.t('This commit is on no branch any more')}`, command: `${VIEW_ID}.focus` };
+    const warnings = this.stranded.isOffBranch(model, address.object) ? [warning] : [];
+    return [...warnings, ...(this.headers.get(document)?.commands ?? [])].map((command) => new CodeLens(new Range(0, 0, 0, 0), command));
   }
 }
 

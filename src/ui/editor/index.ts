@@ -2,25 +2,27 @@ import { type Disposable, languages, type TextDocument, workspace } from 'vscode
 import { type Shape, shapeOf } from '../../notes/text/shape';
 import { logFailure } from '../log';
 import type { Models } from '../model/models';
+import type { StrandedNotes } from '../rewrite/stranded-notes';
 import { SCHEME } from './address';
 import { NoteFileSystem } from './file-system';
 import { HeaderLenses } from './header-lens';
 
+// Languages of our own, with borrowed grammars. With the real Markdown or JSON, a language server would make links of
+// `command:` URIs and fetch images and schemas, and formatters and Auto Save would commit on their own.
 const LANGUAGES: Record<Shape['kind'], string> = {
-  prose: 'markdown',
-  json: 'json',
-  jsonLines: 'jsonl',
-  fields: 'yaml',
-  textAndJson: 'plaintext',
+  prose: 'git-note-markdown',
+  json: 'git-note-json',
+  jsonLines: 'git-note-json',
+  textAndJson: 'git-note-json',
+  fields: 'git-note-fields',
 };
 const MOST_EXAMINED = 1 << 20;
 
 function languageOf(text: string): string {
-  if (text.length > MOST_EXAMINED) return /^\s*[[{]/.test(text) ? 'json' : 'plaintext';
-  return LANGUAGES[shapeOf(text).kind];
+  return LANGUAGES[text.length <= MOST_EXAMINED ? shapeOf(text).kind : /^\s*[[{]/.test(text) ? 'json' : 'prose'];
 }
 
-export function registerEditor(models: Models): Disposable[] {
+export function registerEditor(models: Models, stranded: StrandedNotes): Disposable[] {
   const fileSystem = new NoteFileSystem(models);
   // A change of language opens the document again; the user's own choice must then stand.
   const chosen = new WeakSet<TextDocument>();
@@ -33,7 +35,7 @@ export function registerEditor(models: Models): Disposable[] {
   return [
     fileSystem,
     workspace.registerFileSystemProvider(SCHEME, fileSystem, { isCaseSensitive: true }),
-    languages.registerCodeLensProvider({ scheme: SCHEME }, new HeaderLenses(models)),
+    languages.registerCodeLensProvider({ scheme: SCHEME }, new HeaderLenses(models, stranded)),
     workspace.onDidOpenTextDocument(chooseLanguage),
   ];
 }

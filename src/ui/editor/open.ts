@@ -13,7 +13,7 @@ export function addressOf(uri: Uri | undefined): Address | undefined {
 
 export async function noteUri(model: RepositoryModel, { ref, object }: NoteAddress, variant: Variant = {}): Promise<Uri> {
   const name = objectLabel(await model.describer.describe(object), 30);
-  const title = variant.resolution ? l10n.t('{0} (resolving {1})', name, refLabel(ref)) : `${name} (${refLabel(ref)})`;
+  const title = variant.resolution && !variant.version ? l10n.t('{0} (resolving {1})', name, refLabel(ref)) : `${name} (${refLabel(ref)})`;
   const uri = Uri.from({ scheme: SCHEME, ...formatAddress({ repository: model.root.fsPath, ref, object, ...variant }, title) });
   // An object can get a better name while its note is open; the note must not open twice.
   return workspace.textDocuments.find((open) => open.uri.scheme === SCHEME && open.uri.query === uri.query)?.uri ?? uri;
@@ -34,7 +34,8 @@ export async function compareVersions(
   note: NoteAddress,
   blobs: (string | undefined)[],
   title: string,
+  variant?: Variant,
 ): Promise<void> {
-  const [left, right] = await Promise.all(blobs.map((blob) => noteUri(model, note, { version: blob ?? 'none' })));
+  const [left, right] = await Promise.all(blobs.map((blob) => noteUri(model, note, { ...variant, version: blob ?? 'none' })));
   await commands.executeCommand('vscode.diff', left, right, title, { preview: true });
 }

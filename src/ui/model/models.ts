@@ -1,10 +1,12 @@
-import { commands, type Disposable, EventEmitter, type Memento, type Uri, workspace } from 'vscode';
+import { commands, type Disposable, EventEmitter, l10n, type Memento, type Uri, workspace } from 'vscode';
+import { Refusal } from '../errors';
 import { log, logFailure } from '../log';
+import { plain } from '../render/plain-text';
 import { activateGitExtension, type GitAPI, type GitExtension } from './git-extension';
 import { type Change, RepositoryModel } from './repository-model';
 
 /** The Git extension finds submodules and nested repositories some time after it has started. */
-const DISCOVERY_MS = 15_000;
+const DISCOVERY_MS = 30_000;
 
 /** A model for each repository that the built-in Git extension has open. */
 export class Models implements Disposable {
@@ -16,6 +18,7 @@ export class Models implements Disposable {
   private readonly opening = new Map<string, Promise<void>>();
   private readonly subscriptions: Disposable[] = [this.changes];
   private readonly started: Promise<void>;
+  private readonly discoveryEnd = performance.now() + DISCOVERY_MS;
   private git?: GitAPI;
   private loading = true;
 
@@ -50,15 +53,22 @@ export class Models implements Disposable {
   }
 
   /** For an editor that was restored before its repository was found. */
-  async whenOpen(root: string): Promise<RepositoryModel | undefined> {
-    if (!this.open.has(root)) await this.settled();
-    if (this.open.has(root) || !this.git) return this.open.get(root);
-    await new Promise<void>((resolve) => {
-      const finish = (): void => resolve(void [listener.dispose(), clearTimeout(timer)]);
-      const listener = this.onDidChange(() => this.open.has(root) && finish());
-      const timer = setTimeout(finish, DISCOVERY_MS);
-    });
-    return this.open.get(root);
+  async whenOpen(root: string): Promise<RepositoryModel> {
+    const isDecided = (): boolean => this.open.has(root) || this.failures.has(root);
+    if (!isDecided()) await this.settled();
+    if (!isDecided() && this.git && performance.now() < this.discoveryEnd) {
+      await new Promise<void>((resolve) => {
+        const finish = (): void => resolve(void [listener.dispose(), clearTimeout(timer)]);
+        const listener = this.onDidChange(() => isDecided() && finish());
+        const timer = setTimeout(finish, this.discoveryEnd - performance.now());
+      });
+    }
+    return this.open.get(root) ?? this.refuse(root);
+  }
+
+  /** Throws the reason why a repository is not open. */
+  refuse(root: string): never {
+    throw (this.failures.get(root) as Error | undefined) ?? new Refusal(l10n.t('The repository {0} is not open.', plain(root)));
   }
 
   /** Reads everything again, and gives repositories that failed to open another try. */

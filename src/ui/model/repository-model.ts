@@ -1,5 +1,7 @@
+import { LRUCache } from 'lru-cache';
 import * as path from 'node:path';
 import { type Memento, Uri } from 'vscode';
+import type { ObjectInfo } from '../../git/batch-parser';
 import { addTo } from '../../git/collections';
 import { Describer } from '../../git/describe';
 import { matchesGlob } from '../../git/refspec';
@@ -40,6 +42,10 @@ export class RepositoryModel {
   /** Why the last refresh failed. The snapshot is then the one before. */
   failure?: unknown;
   private readonly watcher: RepositoryWatcher;
+  private readonly entries = new LRUCache<string, { info?: ObjectInfo }>({
+    maxSize: 1 << 20,
+    sizeCalculation: (_, name) => 200 + name.length,
+  });
   private turn: Promise<void> = Promise.resolve();
   private queued?: Promise<void>;
 
@@ -60,7 +66,8 @@ export class RepositoryModel {
 
   static async open(root: Uri, git: GitAPI, memento: Memento, announce: (change: Change) => void): Promise<RepositoryModel> {
     const store = await NotesStore.open(root.fsPath, { gitPath: git.git.path, log: (command) => log.debug(command) });
-    const model = new RepositoryModel(root, git, store, await takeSnapshot(store), memento, announce);
+    const snapshot = await takeSnapshot(store).catch((error: unknown) => store.dispose().then(() => Promise.reject(error as Error)));
+    const model = new RepositoryModel(root, git, store, snapshot, memento, announce);
     // This starts the watcher, and sees whatever changed before it was there.
     await model.refresh();
     return model;
@@ -125,6 +132,16 @@ export class RepositoryModel {
     const relative = path.relative(this.root.fsPath, uri.fsPath);
     const parts = relative.split(path.sep);
     return parts[0] === '..' || path.isAbsolute(relative) ? undefined : parts.join('/');
+  }
+
+  /** The blob or tree that a commit has at the path of a file or folder. Cached, since every keystroke asks. */
+  async committedAt(commit: string | undefined, uri: Uri): Promise<(ObjectInfo & { file: string }) | undefined> {
+    const file = this.relativePath(uri);
+    if (!commit || file === undefined || /[\r\n]/.test(file)) return undefined;
+    const name = `${commit}:${file}`;
+    const { info } = this.entries.get(name) ?? { info: await this.store.repository.objects.info(name) };
+    this.entries.set(name, { info });
+    return info && { ...info, file };
   }
 
   fileAt(file: string, commit: string): Uri {

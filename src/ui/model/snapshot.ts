@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import type { Config } from '../../git/config';
 import { listRefs, type Ref } from '../../git/refs';
-import { isRebasing, listWorktrees } from '../../git/worktrees';
+import { listWorktrees } from '../../git/worktrees';
 import { unlessUnreadable } from '../../notes/errors';
 import { type Conflict, listConflicts } from '../../notes/merge/resolve';
 import { readMergeState } from '../../notes/merge/state';
@@ -52,6 +52,6 @@ export async function takeSnapshot(store: NotesStore): Promise<Snapshot> {
   const remoteRefs = remoteRefsAmong(all, config.remotes());
   const merge = state && { ref: state.ref, conflicts: await listConflicts(store, state) };
   const commits = all.filter(({ name }) => !name.startsWith(NOTES_PREFIX) && !name.startsWith(TRACKING_PREFIX)).map(({ id }) => id);
-  const keys = { notes: digest(notes), commits: digest([commits, heads, worktrees.map(isRebasing)]), sharing: digest([remoteRefs, merge]) };
+  const keys = { notes: digest(notes), commits: digest([commits, heads, worktrees]), sharing: digest([remoteRefs, merge]) };
   return { refs: new Map(refs), remoteRefs, config, head: head?.id, merge, keys };
 }

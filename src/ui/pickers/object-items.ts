@@ -1,6 +1,7 @@
 import { l10n, type QuickPickItem, QuickPickItemKind, ThemeIcon } from 'vscode';
 import { unique } from '../../git/collections';
 import type { Description } from '../../git/describe';
+import { recentAnnotatedTags } from '../../git/refs';
 import { listCommits } from '../../git/revisions';
 import type { Call } from '../commands/call';
 import type { RepositoryModel } from '../model/repository-model';
@@ -26,18 +27,11 @@ export async function objectItems(model: RepositoryModel, objects: readonly stri
   }));
 }
 
-async function annotatedTags({ store }: RepositoryModel): Promise<string[]> {
-  const format = ['--sort=-taggerdate', `--count=${RECENT.tags}`, '--format=%(objecttype) %(objectname)'];
-  const lines = await store.repository.git.lines(['for-each-ref', ...format, 'refs/tags/'], { accept: [0, 128] });
-  return lines.filter((line) => line.startsWith('tag ')).map((line) => line.slice('tag '.length));
-}
-
 /** The committed blob or tree at a path. */
 export async function objectAtPath({ model, uri }: Pick<Call, 'model' | 'uri'>): Promise<string | undefined> {
-  const file = uri?.scheme === 'file' ? model.relativePath(uri) : undefined;
-  const info = file === undefined || /[\r\n]/.test(file) ? undefined : await model.store.repository.objects.info(`HEAD:${file}`);
-  if (info) model.describer.rememberPath(info.id, file || '.');
-  return info?.id;
+  const entry = uri?.scheme === 'file' ? await model.committedAt(model.snapshot.head, uri) : undefined;
+  if (entry) model.describer.rememberPath(entry.id, entry.file || '.');
+  return entry?.id;
 }
 
 /** The cursor's commit (else HEAD), recent commits, the open file, and annotated tags. */
@@ -48,7 +42,7 @@ export async function suggestedObjects(call: Call): Promise<ObjectItem[]> {
     call.atCursor(),
     head ? listCommits(model.store.repository, [head], [`--max-count=${RECENT.commits}`]) : [],
     objectAtPath(call),
-    annotatedTags(model),
+    recentAnnotatedTags(model.store.repository, RECENT.tags),
   ]);
   const first = cursor ?? head;
   const sections: [string, (string | undefined)[]][] = [

@@ -84,7 +84,7 @@ function fields(text: string): string {
       .join('');
   const rows = filledLines(text).map((line) => {
     const { key, value } = parseField(line) ?? { key: line, value: '' };
-    return `| **${escapeMarkdown(key.trim())}** | ${cell(value)} |`;
+    return `| **${escapeMarkdown(key.trim())}**&nbsp; | ${cell(value)} |`;
   });
   return ['| | |', '|:--|:--|', ...rows].join('\n');
 }

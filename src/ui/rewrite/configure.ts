@@ -1,19 +1,12 @@
 import { l10n, window } from 'vscode';
 import { unique } from '../../git/collections';
-import {
-  copiesOn,
-  REWRITE_MODE_KEY,
-  REWRITE_MODES,
-  type RewriteMode,
-  rewriteMode,
-  rewritePatterns,
-  setRewriteRefs,
-} from '../../notes/rewrite/settings';
+import { copiesOn, REWRITE_MODE_KEY, REWRITE_MODES, type RewriteMode, rewriteMode, setRewriteRefs } from '../../notes/rewrite/settings';
 import type { Call } from '../commands/call';
 import { Refusal } from '../errors';
 import { acknowledge } from '../notify';
 import { refItem } from '../pickers/ref-picker';
 import { refLabel } from '../render/labels';
+import { carriedRefs } from './carry-certain';
 
 const MODES: Record<RewriteMode, () => string> = {
   concatenate: () => l10n.t('Keep both, one after the other'),
@@ -26,7 +19,7 @@ export async function configureRewrite({ model }: Call): Promise<void> {
   const { config } = model.snapshot;
   const title = l10n.t('Carry Notes over Amend and Rebase');
   const refs = unique([model.activeRef, ...model.snapshot.refs.keys()]);
-  const carried = refs.filter((ref) => rewritePatterns(config, ref).length);
+  const carried = carriedRefs(model, refs);
   const off = (['amend', 'rebase'] as const).filter((command) => !copiesOn(config, command)).map((command) => `notes.rewrite.${command}`);
   const placeHolder = off.length
     ? l10n.t('Tick the refs to carry. Note that {0} is false', off.join(', '))

@@ -1,7 +1,7 @@
 import { l10n } from 'vscode';
 import { preserveOnRewrite, REWRITE_REF_KEY } from '../../notes/rewrite/settings';
 import type { RepositoryModel } from '../model/repository-model';
-import { notifyWithUndo } from '../notify';
+import { notifyWithUndo } from '../undo';
 import { refLabel } from '../render/labels';
 import { setting } from '../settings';
 

@@ -1,31 +1,24 @@
 import { commands, type Disposable, EventEmitter, l10n } from 'vscode';
-import { carryNotes, isAutomatic } from '../../notes/rewrite/carry';
-import { rewriteMode, rewritePatterns } from '../../notes/rewrite/settings';
 import type { Finding } from '../../notes/rewrite/settle';
 import { StrandedScanner } from '../../notes/rewrite/stranded';
-import { offerUndo } from '../commands/after-write';
+import { Refusal } from '../errors';
 import { Latest } from '../latest';
 import { logFailure } from '../log';
 import type { Models } from '../model/models';
 import type { Change, RepositoryModel } from '../model/repository-model';
-import { noteCount } from '../render/labels';
-import { setting } from '../settings';
-
-export type Proposal = Finding & { successor: string };
+import { carryCertain, hasSuccessor } from './carry-certain';
 
 interface Watch {
   scanner: StrandedScanner;
   latest: Latest;
   findings: Finding[];
+  /** What the view was last told. Drawing it again for nothing would drop a click that falls in that moment. */
+  announced: string;
 }
 
 /** A rebase moves refs many times; only its end matters. */
 const SETTLE_MS = 400;
 const DEPTH = 500;
-
-export function hasSuccessor(finding: Finding): finding is Proposal {
-  return finding.successor !== undefined;
-}
 
 export function dismissalKey({ ref, object }: { ref: string; object: string }): string {
   return `${ref} ${object}`;
@@ -50,12 +43,12 @@ export class StrandedNotes implements Disposable {
   }
 
   isOffBranch(model: RepositoryModel, commit: string): boolean {
-    return this.watches.get(model)?.scanner.isOffBranch(commit) ?? false;
+    return this.watches.get(model)?.scanner.offBranch.has(commit) ?? false;
   }
 
   /** For a command, which must not act on an old answer. */
   async current(model: RepositoryModel): Promise<Finding[]> {
-    await this.scan(model, this.watchOf(model));
+    if (!(await this.scan(model, this.watchOf(model)))) throw new Refusal(l10n.t('Finish or abort the rebase first.'));
     return this.of(model);
   }
 
@@ -65,7 +58,12 @@ export class StrandedNotes implements Disposable {
   }
 
   private watchOf(model: RepositoryModel): Watch {
-    const watch = this.watches.get(model) ?? { scanner: new StrandedScanner(model.store), latest: new Latest(), findings: [] };
+    const watch = this.watches.get(model) ?? {
+      scanner: new StrandedScanner(model.store),
+      latest: new Latest(),
+      findings: [],
+      announced: '0 []',
+    };
     this.watches.set(model, watch);
     return watch;
   }
@@ -77,11 +75,16 @@ export class StrandedNotes implements Disposable {
     } else if (model && (notes || commits)) {
       const watch = this.watchOf(model);
       watch.latest.run(async (signal) => {
-        if (await this.scan(model, watch, signal)) await this.carryCertain(model).catch(logFailure);
-        this.announce();
+        if (!(await this.scan(model, watch, signal))) return;
+        const carried = new Set(await carryCertain(model, this.of(model)).catch(logFailure));
+        watch.findings = watch.findings.filter((finding) => !carried.has(finding));
+        const state = `${watch.scanner.offBranch.size} ${JSON.stringify(watch.findings)}`;
+        if (state !== watch.announced) this.changes.fire();
+        watch.announced = state;
+        this.updateContext();
       }, SETTLE_MS);
     }
-    if (!notes && !commits) this.announce();
+    if (!notes && !commits) this.updateContext();
   }
 
   /** False in the middle of a rebase, or when the answer was overtaken. */
@@ -92,28 +95,11 @@ export class StrandedNotes implements Disposable {
     return true;
   }
 
-  private async carryCertain(model: RepositoryModel): Promise<void> {
-    if (!setting('preserveOnRewrite')) return;
-    const { preferences, snapshot } = model;
-    const own = new Set([...model.gutterRefs(), ...preferences.get('written')]);
-    const isOurs = (ref: string): boolean =>
-      (own.has(ref) || rewritePatterns(snapshot.config, ref).length > 0) && !preferences.get('notCarried').includes(ref);
-    const certain = this.of(model)
-      .filter(hasSuccessor)
-      .filter((finding) => isOurs(finding.ref) && isAutomatic(snapshot.config, finding));
-    const { receipts, unjoinable } = await carryNotes(model.store, certain, rewriteMode(snapshot.config));
-    if (receipts.length === 0) return;
-    const carried = new Set<Finding>(certain.filter((finding) => !unjoinable.includes(finding)));
-    this.watchOf(model).findings = this.watchOf(model).findings.filter((finding) => !carried.has(finding));
-    await offerUndo(model, receipts, l10n.t('Carried {0} over to your rewritten commits.', noteCount(carried.size)), 'rewrite');
-  }
-
-  private announce(): void {
+  private updateContext(): void {
     void commands.executeCommand(
       'setContext',
       'gitNotes.hasProposals',
       this.models.all.some((model) => this.of(model).some(hasSuccessor)),
     );
-    this.changes.fire();
   }
 }

@@ -1,22 +1,25 @@
-import { commands, l10n, TabInputText, type TextDocument, window, workspace } from 'vscode';
+import { commands, l10n } from 'vscode';
 import { unique } from '../../git/collections';
 
 import type { NoteAddress } from '../../notes/edits';
 import { NotesError } from '../../notes/errors';
 import * as merge from '../../notes/merge/resolve';
 import type { Call, Handler } from '../commands/call';
-import { addressOf, compareVersions, noteUri } from '../editor/open';
-import type { RepositoryModel } from '../model/repository-model';
-import { acknowledge, confirm, notify } from '../notify';
+import type { Address } from '../editor/address';
+import { compareVersions, noteUri } from '../editor/open';
+import { closeOpenNotes, saveOpenNotes } from '../editor/tabs';
+import { acknowledge, notify } from '../notify';
+import { confirm } from '../pickers/confirm';
 import { chooseObject } from '../pickers/object-picker';
-import { VIEW_ID } from '../progress';
+import { VIEW_ID } from '../sidebar/view-id';
 import { noteCount, refLabel } from '../render/labels';
 import { shortId } from '../render/plain-text';
 
 export function reportConflicts(conflicts: readonly NoteAddress[]): void {
   const refs = unique(conflicts.map(({ ref }) => refLabel(ref))).join(', ');
   void commands.executeCommand(`${VIEW_ID}.focus`);
-  void window.showWarningMessage(
+  notify(
+    'sharing',
     l10n.t('Both sides changed {0} in {1}. Resolve the conflicts in the Git Notes view.', noteCount(conflicts.length), refs),
   );
 }
@@ -31,10 +34,17 @@ async function meant(call: Call): Promise<(merge.Conflict & NoteAddress)[]> {
   return found;
 }
 
+async function mayDiscard(conflicts: readonly merge.Conflict[], question: string, answer: string): Promise<boolean> {
+  const detail = l10n.t('The text that you typed to resolve it is discarded. The notes of both sides stay as they were.');
+  return !conflicts.some(({ handWritten }) => handWritten) || (await confirm(question, detail, answer)) !== undefined;
+}
+
 function choose(choice: merge.Choice): Handler {
   return async (call) => {
     const { model } = call;
-    for (const { object } of await meant(call)) await merge.resolveConflict(model.store, object, choice, model.codePage);
+    const conflicts = await meant(call);
+    if (!(await mayDiscard(conflicts, l10n.t('Replace your resolution?'), l10n.t('Replace')))) return;
+    for (const { object } of conflicts) await merge.resolveConflict(model.store, object, choice, model.codePage);
     await model.refresh();
   };
 }
@@ -47,6 +57,7 @@ async function compareConflict(call: Call): Promise<void> {
       conflict,
       [conflict.mine, conflict.theirs],
       l10n.t('Note on {0} (mine ↔ theirs)', shortId(conflict.object)),
+      { resolution: true },
     );
 }
 
@@ -56,36 +67,22 @@ async function editConflict(call: Call): Promise<void> {
   }
 }
 
-function openResolutions(model: RepositoryModel): TextDocument[] {
-  return workspace.textDocuments.filter(({ uri }) => addressOf(uri)?.resolution && addressOf(uri)?.repository === model.root.fsPath);
-}
-
-/** They have nothing behind them once the merge is over. */
-async function closeResolutions(model: RepositoryModel): Promise<void> {
-  const uris = new Set(openResolutions(model).map(({ uri }) => uri.toString()));
-  const tabs = window.tabGroups.all.flatMap((group) => group.tabs);
-  await window.tabGroups.close(
-    tabs.filter(({ input, isDirty }) => !isDirty && input instanceof TabInputText && uris.has(input.uri.toString())),
-  );
-}
+const isResolution = ({ resolution }: Address): boolean => resolution === true;
 
 async function finishMerge({ model }: Call): Promise<void> {
   const ref = model.snapshot.merge?.ref ?? '';
-  // What the user sees in an editor is what they mean to finish with.
-  for (const document of openResolutions(model)) if (document.isDirty && !(await document.save())) return;
+  if (!(await saveOpenNotes(model, isResolution))) return;
   const { conflicts } = await merge.finishMerge(model.store).finally(() => model.refresh());
   if (conflicts.length) return reportConflicts(conflicts.map((object) => ({ ref, object })));
-  await closeResolutions(model);
+  await closeOpenNotes(model, isResolution);
   const sync = { title: l10n.t('Sync'), run: () => commands.executeCommand('gitNotes.sync', { repository: model.root }) };
   notify('sharing', l10n.t('Finished the merge into {0}.', refLabel(ref)), ...(model.snapshot.remoteRefs.length ? [sync] : []));
 }
 
 async function abortMerge({ model }: Call): Promise<void> {
-  const edited = model.snapshot.merge?.conflicts.some(({ outcome }) => outcome === 'edited');
-  const detail = l10n.t('The resolutions that you wrote are discarded. The notes of both sides stay as they were.');
-  if (edited && !(await confirm(l10n.t('Abort the notes merge?'), detail, l10n.t('Abort')))) return;
+  if (!(await mayDiscard(model.snapshot.merge?.conflicts ?? [], l10n.t('Abort the notes merge?'), l10n.t('Abort')))) return;
   await merge.abortMerge(model.store);
-  await closeResolutions(model);
+  await closeOpenNotes(model, isResolution);
   await model.refresh();
   acknowledge(l10n.t('Aborted the notes merge.'));
 }

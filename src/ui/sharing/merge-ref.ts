@@ -1,9 +1,12 @@
 import { l10n, window } from 'vscode';
-import { mergeNotes } from '../../notes/merge/merge';
+import { mergeNotes, undoMerge } from '../../notes/merge/merge';
 import { STRATEGY_NAMES } from '../../notes/merge/strategies';
-import { offerUndo } from '../commands/after-write';
+import { isPrivate } from '../../notes/sync/privacy';
 import type { Call } from '../commands/call';
 import { Refusal } from '../errors';
+import { acknowledge } from '../notify';
+import { confirm } from '../pickers/confirm';
+import { notifyWithUndo } from '../undo';
 import { withProgress } from '../progress';
 import { refLabel } from '../render/labels';
 import { plain } from '../render/plain-text';
@@ -37,10 +40,17 @@ export async function mergeRef({ model, ref: into = model.activeRef }: Call): Pr
   ];
   const strategy = source && (await window.showQuickPick(strategies, { title, placeHolder: l10n.t('When both refs changed a note') }));
   if (!source || !strategy) return;
-  const before = await store.tip(into);
+  if (isPrivate(snapshot.config, source.from.name) && !isPrivate(snapshot.config, into)) {
+    const detail = l10n.t('Its notes and their whole history become part of {0}, and the next push publishes them.', refLabel(into));
+    if (!(await confirm(l10n.t('{0} is private. Merge it?', source.label), detail, l10n.t('Merge')))) return;
+  }
   const request = { into, from: source.from, strategy: strategy.name, keepConflicts: true };
-  const { conflicts } = await withProgress(title, () => mergeNotes(store, request)).finally(() => model.refresh());
+  const { move, conflicts } = await withProgress(title, (signal) =>
+    mergeNotes(store, { ...request, transport: { ...model.transport, signal } }),
+  ).finally(() => model.refresh());
   if (conflicts.length) return reportConflicts(conflicts.map((object) => ({ ref: into, object })));
-  const changes = await store.trees.diff(before?.tree, (await store.tip(into))?.tree);
-  await offerUndo(model, [{ ref: into, changes }], l10n.t('Merged {0} into {1}.', source.label, refLabel(into)), 'changes');
+  if (!move) return acknowledge(l10n.t('{0} has all of {1} already.', refLabel(into), source.label));
+  notifyWithUndo('changes', l10n.t('Merged {0} into {1}.', source.label, refLabel(into)), () =>
+    undoMerge(store, move).finally(() => model.refresh()),
+  );
 }

@@ -25,10 +25,17 @@ export class Background {
       const controller = new AbortController();
       const fresh: Slot = { version, controller, value: slot?.value, ready: Promise.resolve() };
       let late = false;
-      const done = compute(controller.signal).then((value) => {
-        fresh.value = value;
-        if (late) this.redraw();
-      }, logFailure);
+      const done = compute(controller.signal).then(
+        (value) => {
+          fresh.value = value;
+          if (late) this.redraw();
+        },
+        (error: unknown) => {
+          // The next drawing tries again.
+          fresh.version = '';
+          logFailure(error);
+        },
+      );
       fresh.ready = Promise.race([done, new Promise((resolve) => setTimeout(() => resolve((late = true)), PATIENCE_MS))]);
       this.slots.set(name, (slot = fresh));
     }

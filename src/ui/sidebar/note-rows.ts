@@ -7,10 +7,15 @@ import type { RepositoryModel } from '../model/repository-model';
 import { byline, formatCount, objectIcon, objectLabel, objectName } from '../render/labels';
 import { escapeMarkdown } from '../render/markdown';
 import { noteBody } from '../render/note-markdown';
-import { shortId } from '../render/plain-text';
+import { plain, shortId } from '../render/plain-text';
 import { messageRow, type Row, type View, warningIcon } from './row';
 
 const INLINE_OTHERS = 20;
+
+/** Short, or it would push the commit out of the row. */
+export function rowLabel({ summary }: Preview): string {
+  return plain(summary.replace(/ <\S+@\S+>$/, ''), 32);
+}
 
 export function noteTooltip(description: Description, preview: Preview): MarkdownString {
   const { commit } = description;
@@ -43,7 +48,7 @@ async function noteRows({ model, isOffBranch }: View, ref: string, notes: readon
       shortId(object),
     ].join(' · ');
     const item = {
-      label: preview.summary,
+      label: rowLabel(preview),
       description: where,
       iconPath: offBranch ? new ThemeIcon('history', new ThemeColor('disabledForeground')) : objectIcon(description),
       contextValue: `note ${access}${description.commit ? ' commit' : ''}`,

@@ -66,6 +66,7 @@ async function localRow(view: View, ref: NotesRef, label: string, shown: Readonl
     isActive ? 'active' : 'inactive',
     isPrivate(model.snapshot.config, name) ? 'private' : 'shareable',
     tip?.isCommit ? 'writable' : 'readOnly',
+    ...(model.snapshot.remoteRefs.some((copy) => copy.ref === name && copy.id !== ref.id) ? ['differs'] : []),
   ];
   const item = {
     label,

@@ -16,7 +16,7 @@ import { Latest } from '../latest';
 import { logFailure } from '../log';
 import type { Models } from '../model/models';
 import type { RepositoryModel } from '../model/repository-model';
-import { VIEW_ID } from '../progress';
+import { VIEW_ID } from './view-id';
 import { refLabel } from '../render/labels';
 import { plain } from '../render/plain-text';
 import type { StrandedNotes } from '../rewrite/stranded-notes';

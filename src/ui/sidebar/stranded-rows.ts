@@ -2,8 +2,8 @@ import { l10n, ThemeIcon, TreeItemCollapsibleState } from 'vscode';
 import type { Evidence } from '../../notes/rewrite/evidence';
 import type { Finding } from '../../notes/rewrite/settle';
 import { formatCount, objectLabel, refLabel } from '../render/labels';
-import { hasSuccessor } from '../rewrite/stranded-notes';
-import { noteTooltip, withDetails } from './note-rows';
+import { hasSuccessor } from '../rewrite/carry-certain';
+import { noteTooltip, rowLabel, withDetails } from './note-rows';
 import { messageRow, type Row, type View, warningIcon } from './row';
 
 const { Collapsed, Expanded } = TreeItemCollapsibleState;
@@ -40,10 +40,11 @@ async function findingRows({ model }: View, findings: Finding[], unfolded: boole
       ...(successor
         ? [commitRow(l10n.t('Proposed: {0}', objectLabel(await model.describer.describe(successor))), 'arrow-right', successor)]
         : []),
+      ...(note.receivedBlob ? [messageRow('changed', l10n.t('The note changed after it was copied'), new ThemeIcon('edit'))] : []),
       ...evidence.map((kind) => messageRow(kind, EVIDENCE[kind](), new ThemeIcon('lightbulb'))),
     ];
     const item = {
-      label: preview.summary,
+      label: rowLabel(preview),
       description: `${refLabel(ref)} · ${successor ? EVIDENCE[evidence.at(-1) as Evidence]() : l10n.t('No successor found')}`,
       iconPath: new ThemeIcon('note'),
       contextValue: successor ? 'stranded proposal' : 'stranded',

@@ -1,27 +1,16 @@
 import { l10n, ThemeIcon, window } from 'vscode';
-import { type Transfer, transferNotes } from '../../notes/edits';
+import { closeOpenNotes, saveOpenNotes } from '../editor/tabs';
+import { type NoteAddress, type Transfer, transferNotes } from '../../notes/edits';
 import type { RepositoryModel } from '../model/repository-model';
-import { confirm } from '../notify';
+import { askAppendOrReplace } from '../pickers/confirm';
 import { chooseNotes } from '../pickers/note-picker';
 import { chooseObject } from '../pickers/object-picker';
 import { pickTargetRef } from '../pickers/ref-picker';
 import { noteCount } from '../render/labels';
 import type { Call } from './call';
-import { changeEachRef } from './write';
+import { changeEachRef } from './after-write';
 
 type Target = Partial<Transfer['to']>;
-
-/** Undefined is Cancel. */
-export async function askAppendOrReplace(): Promise<Transfer['onExisting']> {
-  const [append, replace] = [l10n.t('Append'), l10n.t('Replace')];
-  const answer = await confirm(
-    l10n.t('There is a note there already.'),
-    l10n.t('A replaced note stays in the history, and Undo brings it back.'),
-    append,
-    replace,
-  );
-  return answer === undefined ? undefined : answer === append ? 'append' : 'replace';
-}
 
 async function chooseTarget(call: Call, title: string, refs: string[]): Promise<Target | undefined> {
   const toObject = { label: l10n.t('To another commit or object…'), iconPath: new ThemeIcon('git-commit') };
@@ -51,6 +40,8 @@ async function transfer(call: Call, move: boolean): Promise<void> {
   const notes = await chooseNotes(call, title);
   const target = notes && (await chooseTarget(call, title, [...notes.keys()]));
   if (!notes || !target) return;
+  const isSource = ({ ref, object }: NoteAddress): boolean => notes.get(ref)?.includes(object) ?? false;
+  if (!(await saveOpenNotes(model, isSource))) return;
   const occupied = await collides(model, notes, target);
   const onExisting = occupied ? await askAppendOrReplace() : undefined;
   if (occupied && !onExisting) return;
@@ -68,6 +59,7 @@ async function transfer(call: Call, move: boolean): Promise<void> {
       }),
     (count) => (move ? l10n.t('Moved {0}.', noteCount(count)) : l10n.t('Copied {0}.', noteCount(count))),
   );
+  if (move) await closeOpenNotes(model, isSource);
 }
 
 export const copy = (call: Call): Promise<void> => transfer(call, false);

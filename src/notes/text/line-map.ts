@@ -1,9 +1,20 @@
 import { diffArrays } from 'diff';
-import { sharedEnds } from '../../notes/merge/text-merge';
 
-const DIFF_MS = 25;
+/** A diff takes time in the square of this. It is a count and not a time, so that every machine gives up at the same point. */
+export const MOST_MOVED_LINES = 500;
 
-/** For each line of `now`, its index in `before`, or -1 if it is new. */
+/** How many lines all the versions share at their start, and then at their end. */
+export function sharedEnds(...versions: string[][]): { head: number; tail: number } {
+  const [first = [], ...others] = versions;
+  const shortest = Math.min(...versions.map(({ length }) => length));
+  const agree = (index: number): boolean => others.every((lines) => lines.at(index) === first.at(index));
+  let [head, tail] = [0, 0];
+  while (head < shortest && agree(head)) head++;
+  while (head + tail < shortest && agree(-1 - tail)) tail++;
+  return { head, tail };
+}
+
+/** For each line of `now`, its index in `before`, or -1 if it is new. If too much has moved, all between the shared ends is new. */
 export function mapLines(before: string[], now: string[]): Int32Array {
   const origins = new Int32Array(now.length).fill(-1);
   const { head, tail } = sharedEnds(before, now);
@@ -18,8 +29,7 @@ export function mapLines(before: string[], now: string[]): Int32Array {
     return indexes;
   };
   const [old, fresh] = [candidates(before, now), candidates(now, before)];
-  // Out of time, the middle stays unmarked, which is better than marked wrongly.
-  const changes = diffArrays(old, fresh, { comparator: (a, b) => before[a] === now[b], timeout: DIFF_MS }) ?? [];
+  const changes = diffArrays(old, fresh, { comparator: (a, b) => before[a] === now[b], maxEditLength: MOST_MOVED_LINES }) ?? [];
   let [from, to] = [0, 0];
   for (const { count, added, removed } of changes) {
     if (!added && !removed) for (let step = 0; step < count; step++) origins[fresh[to + step] as number] = old[from + step] as number;

@@ -1,0 +1,13 @@
+import { l10n, window } from 'vscode';
+
+/** A modal question, for a step that destroys or publishes. Undefined is Cancel. */
+export async function confirm(question: string, detail: string, ...answers: string[]): Promise<string | undefined> {
+  return window.showWarningMessage(question, { modal: true, detail }, ...answers);
+}
+
+export async function askAppendOrReplace(): Promise<'append' | 'replace' | undefined> {
+  const [append, replace] = [l10n.t('Append'), l10n.t('Replace')];
+  const detail = l10n.t('A replaced note stays in the history, and Undo brings it back.');
+  const answer = await confirm(l10n.t('There is a note there already.'), detail, append, replace);
+  return answer === undefined ? undefined : answer === append ? 'append' : 'replace';
+}
