@@ -66,10 +66,7 @@ describe('the installed extension, every day', () => {
   it('marks a ref that is switched on in the sidebar, or that git displays', async () => {
     repo.addNote(first, 'Reviewed\n', 'review');
     repo.addNote('HEAD', 'Built\n', 'ci');
-    await code
-      .row(/^review/)
-      .locator('.monaco-checkbox')
-      .click();
+    await (await code.settledRow(/^review/)).locator('.monaco-checkbox').click();
     await becomes(() => code.marks(), [1, 3]);
     repo.git('config', 'notes.displayRef', 'refs/notes/ci');
     await becomes(() => code.marks(), [1, 3, 5]);
@@ -116,7 +113,7 @@ describe('the installed extension, every day', () => {
     code.configure({ 'git.blame.editorDecoration.enabled': true });
     await code.goToLine(2);
     await eventually(async () => assert.match((await code.annotations()).join(), /Test Author/));
-    await code.hoverAfter('beta', /Test Author.*Reviewed/s);
+    await (await code.hoverAfter('beta', 'Test Author')).getByText('Reviewed').waitFor();
     code.configure({ 'git.blame.editorDecoration.enabled': false });
   });
 
@@ -183,7 +180,7 @@ describe('the installed extension, every day', () => {
     const folder = temporaryFolder('several');
     await code.open(folder);
     await code.view.getByText('holds a git repository').waitFor();
-    code.configure({ 'git.enabled': false });
+    await code.open(folder, { settings: { 'git.enabled': false } });
     await code.view.getByText('need git').waitFor();
     for (const name of ['api', 'web']) {
       const inner = Repo.create({ name });

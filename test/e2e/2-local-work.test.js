@@ -66,14 +66,14 @@ describe('the installed extension, for all local work', () => {
   });
 
   it("takes the view's own buttons as meant for the repository, not for the focused row", async () => {
-    await code.row('Draft').click();
+    await (await code.settledRow('Draft')).click();
     await code.viewMenu('Select Notes Ref…');
     await code.asked(/Choose a notes ref/);
   });
 
   it('offers to convert a note whose code page cannot hold what was typed', async () => {
     repo.addNote(three, Buffer.from('Caf\xe9 noir', 'latin1'));
-    await code.row('Café noir').dblclick();
+    await (await code.settledRow('Café noir')).dblclick();
     await code.editor.getByText('Read as windows-1252').waitFor();
     await code.press('Control+End');
     await code.type(' → ok');
@@ -110,7 +110,8 @@ describe('the installed extension, for all local work', () => {
 
   it('removes a selection in one commit, undoes it, and restores deleted notes', async () => {
     const removeBoth = async () => {
-      await code.row('Draft').click();
+      await (await code.settledRow('Draft')).click();
+      await becomes(() => code.editorText(), 'Draft\n');
       await code.row('Binary note').click({ modifiers: ['Control'] });
       await code.rowMenu('Draft', 'Remove Note…');
       await becomes(() => repo.listNotes().length, 1);
@@ -162,7 +163,8 @@ describe('the installed extension, for all local work', () => {
   it('pages a long ref, and folds many refs', async () => {
     const random = seeded(1);
     repo.layOut(Object.fromEntries(Array.from({ length: 60 }, (_, index) => [random.id(), `Absent ${index}`])), 'refs/notes/a/long');
-    const series = Array.from({ length: 300 }, (_, index) => `create refs/notes/a/release-v1.${index} ${repo.tip('refs/notes/gerrit')}\n`);
+    const tip = repo.tip('refs/notes/gerrit');
+    const series = Array.from({ length: 300 }, (_, index) => `create refs/notes/a/release-v1.${index} ${tip}\n`);
     repo.run(['update-ref', '--stdin'], { input: series.join('') });
     await code
       .row(/^commits/)
@@ -172,7 +174,7 @@ describe('the installed extension, for all local work', () => {
     await code.expand('release-v…');
     await code.row('release-v1.299').click();
     await code.press('End');
-    await code.row('Load More…').click();
+    await (await code.settledRow('Load More…')).click();
     await code.row('release-v1.249').waitFor();
     await code.press('Home');
     await code.row('301 refs').click();

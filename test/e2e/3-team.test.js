@@ -51,7 +51,7 @@ describe('the installed extension, in a team', () => {
     ann.addNote(two, 'Ann again\n');
     await code.command('Git Notes: Sync Notes');
     await code.row(/Conflicts in commits.*2 to resolve/).waitFor();
-    await code.row(/Unresolved.*Ann again/).click();
+    await (await code.settledRow(/Unresolved.*Ann again/)).click();
     await code.editor.getByText('Bob again').first().waitFor();
     await code.inlineAction(/Unresolved.*Ann again/, 'Take Theirs');
     await code.row('1 to resolve').waitFor();

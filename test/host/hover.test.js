@@ -149,8 +149,9 @@ describe('notes on lines', () => {
 
   it('shows eight of a thousand refs, and links to the rest, without a process for each', async () => {
     repo.addNote(one, 'x\n');
+    const tip = repo.tip();
     repo.run(['update-ref', '--stdin'], {
-      input: Array.from({ length: 999 }, (_, index) => `create refs/notes/r${index} ${repo.tip()}\n`).join(''),
+      input: Array.from({ length: 999 }, (_, index) => `create refs/notes/r${index} ${tip}\n`).join(''),
     });
     let parts;
     const started = await gitCommandsDuring(async () => (parts = await hoverAt(await showFile(), 0)));

@@ -52,10 +52,10 @@ class Workbench {
   }
 
   /** Opens a folder with the settings as at launch, and the Git Notes view filling the side bar. */
-  async open(folder, { width = 440 } = {}) {
+  async open(folder, { width = 440, settings } = {}) {
     const { page } = this;
     this.settings = {};
-    this.configure(this.baseSettings);
+    this.configure({ ...this.baseSettings, ...settings });
     await page.goto(`${this.server.url}/?folder=${encodeURIComponent(folder)}`);
     await page.locator('.explorer-folders-view').waitFor({ timeout: 90_000 });
     await this.command('Source Control: Focus on Git Notes View');
@@ -168,8 +168,12 @@ class Workbench {
   /** The file dialog takes a moment to look at what was typed, and drops an Enter meanwhile. */
   async answerWithPath(question, file) {
     await this.asked(question);
+    // It fills in its own path once it has listed the folder.
+    await this.quickRow(exactly('..')).waitFor();
     await eventually(async () => {
       await this.quickInput.locator('.quick-input-box input').fill(file);
+      await this.quickRow(exactly('.git')).waitFor({ state: 'hidden', timeout: 2000 });
+      assert.equal(await this.quickInput.locator('.quick-input-box input').inputValue(), file);
       await this.press('Enter');
       await this.quickInput.waitFor({ state: 'hidden', timeout: 2000 });
     });
@@ -212,6 +216,22 @@ class Workbench {
     );
   }
 
+  /** Waits until the view has this row and has stopped changing: VS Code drops the row from a click that falls into a redraw. */
+  async settledRow(text) {
+    await this.row(text).waitFor();
+    await this.view.locator('.monaco-list-rows').evaluate(
+      (list) =>
+        new Promise((resolve) => {
+          let timer;
+          const restart = () => (clearTimeout(timer), (timer = setTimeout(() => (observer.disconnect(), resolve()), 400)));
+          const observer = new globalThis.MutationObserver(restart);
+          observer.observe(list, { childList: true, subtree: true });
+          restart();
+        }),
+    );
+    return this.row(text);
+  }
+
   async expand(text) {
     await eventually(async () => {
       if ((await this.row(text).getAttribute('aria-expanded')) !== 'true') await this.row(text).locator('.monaco-tl-twistie').click();
@@ -220,6 +240,7 @@ class Workbench {
   }
 
   async inlineAction(text, action) {
+    await this.settledRow(text);
     await eventually(async () => {
       await this.row(text).hover();
       await this.row(text).locator(`.action-label[aria-label^="${action}"]`).click({ timeout: 2000 });
@@ -241,7 +262,13 @@ class Workbench {
   }
 
   async rowMenu(text, label) {
-    await this.row(text).click({ button: 'right' });
+    await this.settledRow(text);
+    // An editor that opens late takes the focus, and with it the menu.
+    await eventually(async () => {
+      if (await this.page.locator('.monaco-menu').count()) await this.press('Escape');
+      await this.row(text).click({ button: 'right' });
+      await this.page.locator('.monaco-menu .action-label', { hasText: exactly(label) }).waitFor({ timeout: 2000 });
+    });
     await this.menu(label);
   }
 

@@ -61,6 +61,9 @@ describe('notes as people saved them', () => {
       assert.equal(decodeNote(iconv.encode(text, encoding)).text, text));
   }
 
+  it('a few Western words are labelled Windows-1252', () =>
+    assert.equal(decodeNote(iconv.encode('Le café\n', 'windows1252')).encoding, 'windows-1252'));
+
   it('a named code page takes the place of the guess, for notes that are not Unicode', () => {
     const short = iconv.encode('č', 'windows1250');
     assert.deepEqual(

@@ -52,7 +52,7 @@ export function likelyCodePages(bytes: Buffer): string[] {
   const inRuns = raw.match(/[\x80-\xff]{3,}|(?:[\x81-\x9f][\x40-\xfc]){3,}/g)?.join('').length ?? 0;
   const isLatin = inRuns * 2 < (raw.match(/[\x80-\xff]/g)?.length ?? 0);
   const ranked = detected.filter(({ encoding }) => LATIN.includes(encoding) === isLatin).map(({ encoding }) => encoding);
-  const sure = detected.filter(({ confidence }) => confidence >= 60).map(({ encoding }) => encoding);
+  const sure = detected.filter(({ confidence }) => confidence >= 60 && some.length >= 60).map(({ encoding }) => encoding);
   const order = isLatin ? [...sure, WESTERN, ...ranked, ...LATIN, ...OTHER_SCRIPTS] : [...ranked, ...OTHER_SCRIPTS, ...LATIN];
   const readings = unique(order)
     .filter((encoding) => fits(some, encoding))

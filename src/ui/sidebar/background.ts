@@ -2,7 +2,7 @@ import { LRUCache } from 'lru-cache';
 import { logFailure } from '../log';
 
 /** An answer that comes within this is waited for, so that small repositories never flicker. */
-const PATIENCE_MS = 60;
+const PATIENCE_MS = 100;
 
 interface Slot {
   /** The ids that the answer depends on. */

@@ -1,11 +1,8 @@
 import {
   commands,
   type Disposable,
-  EventEmitter,
   l10n,
   ThemeIcon,
-  type TreeDataProvider,
-  type TreeItem,
   TreeItemCheckboxState,
   TreeItemCollapsibleState,
   type TreeView,
@@ -25,6 +22,7 @@ import { Background } from './background';
 import { conflictRows } from './conflict-rows';
 import { refRows } from './ref-rows';
 import { errorRow, type Row, type View, warningIcon } from './row';
+import { RowTree } from './row-tree';
 import { strandedRows } from './stranded-rows';
 
 const PAGE_SIZE = 50;
@@ -32,11 +30,10 @@ const REDRAW_MS = 30;
 /** Only the row that says so runs it, so it is no contributed command. */
 const LOAD_MORE = '_gitNotes.loadMore';
 
-export class Sidebar implements TreeDataProvider<Row>, Disposable {
-  private readonly changes = new EventEmitter<void>();
-  readonly onDidChangeTreeData = this.changes.event;
+export class Sidebar implements Disposable {
+  private readonly rows = new RowTree(() => this.topRows());
   private readonly tree: TreeView<Row> = window.createTreeView(VIEW_ID, {
-    treeDataProvider: this,
+    treeDataProvider: this.rows,
     canSelectMany: true,
     manageCheckboxStateManually: true,
   });
@@ -50,9 +47,11 @@ export class Sidebar implements TreeDataProvider<Row>, Disposable {
     private readonly stranded: StrandedNotes,
   ) {
     this.subscriptions = [
-      ...[this.tree, this.changes, this.redrawing],
+      ...[this.tree, this.rows, this.redrawing],
       models.onDidChange(() => this.redraw()),
       stranded.onDidChange(() => this.redraw()),
+      this.tree.onDidCollapseElement(({ element }) => this.rows.setCollapsed(element, true)),
+      this.tree.onDidExpandElement(({ element }) => this.rows.setCollapsed(element, false)),
       this.tree.onDidChangeCheckboxState(({ items }) =>
         items.forEach(([row, state]) => this.switchGutter(row, state === TreeItemCheckboxState.Checked)),
       ),
@@ -60,33 +59,12 @@ export class Sidebar implements TreeDataProvider<Row>, Disposable {
     ];
   }
 
-  getTreeItem({ item }: Row): TreeItem {
-    return item;
-  }
-
-  resolveTreeItem(item: TreeItem, { tooltip }: Row): TreeItem {
-    return Object.assign(item, { tooltip: tooltip?.() });
-  }
-
-  async getChildren(parent?: Row): Promise<Row[]> {
-    const path = parent?.item.id ?? '';
-    let rows: Row[];
-    try {
-      rows = parent ? ((await parent.children?.(path)) ?? []) : await this.topRows();
-    } catch (error) {
-      logFailure(error);
-      rows = [errorRow(error)];
-    }
-    for (const { item, key } of rows) item.id = `${path}\n${key}`;
-    return rows;
-  }
-
   dispose(): void {
     for (const subscription of this.subscriptions) subscription.dispose();
   }
 
   private redraw(): void {
-    this.redrawing.run(() => this.changes.fire(), REDRAW_MS);
+    this.redrawing.run(() => this.rows.update(), REDRAW_MS);
   }
 
   private switchGutter({ repository, ref }: Row, shown: boolean): void {
