@@ -66,7 +66,7 @@ describe('the installed extension, every day', () => {
   it('marks a ref that is switched on in the sidebar, or that git displays', async () => {
     repo.addNote(first, 'Reviewed\n', 'review');
     repo.addNote('HEAD', 'Built\n', 'ci');
-    await (await code.settledRow(/^review/)).locator('.monaco-checkbox').click();
+    await (await code.settledRow(/^review/)).locator('[role=checkbox]').click();
     await becomes(() => code.marks(), [1, 3]);
     repo.git('config', 'notes.displayRef', 'refs/notes/ci');
     await becomes(() => code.marks(), [1, 3, 5]);

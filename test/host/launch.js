@@ -34,7 +34,9 @@ async function onDesktop(vscodeExecutablePath, folder, home) {
 }
 
 async function onServer(folder, home, results) {
-  const args = ['--disable-workspace-trust', '--vscode-option', 'enable-smoke-test-driver'];
+  // The oldest server runs tests without this option, and does not know it.
+  const testDriver = process.env.MARGINALIA_VSCODE === 'oldest' ? [] : ['--vscode-option', 'enable-smoke-test-driver'];
+  const args = ['--disable-workspace-trust', ...testDriver];
   const [server, browser] = await Promise.all([createProfile(home, SETTINGS).serve({ args }), openBrowser()]);
   try {
     const remote = (file) => `vscode-remote://${new URL(server.url).host}${file}`;

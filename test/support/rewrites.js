@@ -59,7 +59,15 @@ class Scene {
   change({ file = this.random.pick(FILES), slot = this.slots.pop(), subject = this.random.pick(SUBJECTS) } = {}) {
     const body = [`code ${this.random.id('', 8)}`, ...this.lines(this.random.below(5))].join('\n');
     this.edit(file, `slot ${slot};`, body);
-    return { id: this.repo.commit(subject, {}, this.clock(this.pace)), file, slot, subject, body };
+    this.repo.run(['commit', '-qam', subject], { env: this.clock(this.pace) });
+    // Read from the reflog, since a process for each id would make a run half as long again.
+    const [, id] = fs
+      .readFileSync(this.repo.path('.git', 'logs', 'HEAD'), 'utf8')
+      .trimEnd()
+      .split('\n')
+      .at(-1)
+      .split(' ');
+    return { id, file, slot, subject, body };
   }
 
   rebase(todo, env) {

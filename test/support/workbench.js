@@ -54,6 +54,7 @@ class Workbench {
   /** Opens a folder with the settings as at launch, and the Git Notes view filling the side bar. */
   async open(folder, { width = 440, settings } = {}) {
     const { page } = this;
+    this.folder = folder;
     this.settings = {};
     this.configure({ ...this.baseSettings, ...settings });
     await page.goto(`${this.server.url}/?folder=${encodeURIComponent(folder)}`);
@@ -115,7 +116,8 @@ class Workbench {
   }
 
   async openFile(name) {
-    await this.quickOpen(name, path.basename(name));
+    // By its whole path, since the oldest server has no ripgrep to search with.
+    await this.quickOpen(path.join(this.folder, name), path.basename(name));
     await this.editor
       .locator(`.monaco-editor[data-uri$="${path.basename(name)}"] .view-line`)
       .first()

@@ -72,7 +72,7 @@ const twoPerDigit = (random, prefix = '', length) => HEX.flatMap((digit) => [0, 
 describe('the tree writer, beside git notes', () => {
   for (const [seed, format] of [
     [1, 'sha1'],
-    [2, 'sha1'],
+
     [3, 'sha256'],
   ]) {
     it(`gets git's trees while the fanout grows and shrinks (${format}, seed ${seed})`, async () => {

@@ -71,8 +71,12 @@ class Matcher {
   }
 
   private isAncestor(commit: Commit, of: Commit): boolean {
-    const seen = new Set(of.parents);
-    for (const id of seen) for (const parent of (this.dead.get(id) ?? this.poolById.get(id))?.parents ?? []) seen.add(parent);
+    const seen = new Set([of.id]);
+    for (const id of seen) {
+      const at = this.dead.get(id) ?? this.poolById.get(id);
+      // Nothing older than a commit descends from it.
+      if (at && at.committer.time >= commit.committer.time) for (const parent of at.parents) seen.add(parent);
+    }
     return seen.has(commit.id);
   }
 
