@@ -94,6 +94,8 @@ export class Git {
 
   /** Yields output records as they arrive, several at a time. Leaving the loop early ends git. */
   async *stream(args: readonly string[], { signal, input = [], separator = '\n' }: StreamOptions = {}): AsyncGenerator<string[]> {
+    // Starting a process blocks the thread for a while; it should not come on top of the caller's own work.
+    if (overdue()) await breathe();
     const started = this.start(args, { signal });
     try {
       for (let start = 0; start < input.length; start += 4096) {

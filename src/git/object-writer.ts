@@ -2,32 +2,30 @@ import { createHash } from 'node:crypto';
 import { statSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import * as path from 'node:path';
-import { promisify } from 'node:util';
-import * as zlib from 'node:zlib';
+
 import type { ObjectType } from './batch-parser';
 import { GitError, hasCode } from './errors';
 import { breathe, overdue } from './pace';
+import { formatPack, type NewObject } from './pack-format';
 import type { Repository } from './repository';
 
 type Publish = (stored: Promise<void>) => Promise<void>;
 
-const PACK_TYPES = { commit: 1, tree: 2, blob: 3, tag: 4 };
-const LARGE_BYTES = 256 * 1024;
+const HASHED_AT_ONCE = 256 * 1024;
 /** As git's own fetch: from this many objects on, one pack is cheaper than a file for each. */
 const UNPACK_LIMIT = 100;
 const GC_LOCK_LIFETIME_MS = 12 * 3600 * 1000;
-const deflate = promisify(zlib.deflate);
 
 /** New objects, held in memory until they are stored together. */
 export class ObjectBatch {
-  private readonly objects = new Map<string, { type: ObjectType; content: Buffer }>();
+  private readonly objects = new Map<string, NewObject>();
 
   constructor(private readonly repository: Repository) {}
 
   async add(type: ObjectType, content: Buffer): Promise<string> {
     const hash = createHash(this.repository.objectFormat).update(`${type} ${content.length}\0`);
-    for (let start = 0; start < content.length; start += LARGE_BYTES) {
-      hash.update(content.subarray(start, start + LARGE_BYTES));
+    for (let start = 0; start < content.length; start += HASHED_AT_ONCE) {
+      hash.update(content.subarray(start, start + HASHED_AT_ONCE));
       if (overdue()) await breathe();
     }
     const id = hash.digest('hex');
@@ -45,7 +43,7 @@ export class ObjectBatch {
    */
   async store(publish: Publish = (stored) => stored): Promise<void> {
     if (this.objects.size === 0) return publish(Promise.resolve());
-    const pack = await this.pack();
+    const pack = await formatPack([...this.objects.values()], this.repository.objectFormat);
     if (this.objects.size >= UNPACK_LIMIT || this.gcIsRunning()) return this.storePacked(pack, publish);
     await this.feed(['unpack-objects', '-q'], pack, publish);
     // The change is made by now, so a failure must not make the caller repeat it. That gc may remove a half-written pack.
@@ -74,46 +72,12 @@ export class ObjectBatch {
           throw unexplained ? new GitError('WriteFailed', 'Git could not write to the object store', error.detail) : error;
         },
       );
-    await Promise.all([stored, publish(stored)]);
+    // Starting a process blocks the thread for a while, so two never start in one turn.
+    await Promise.all([stored, breathe().then(() => publish(stored))]);
   }
 
   private gcIsRunning(): boolean {
     const lock = statSync(path.join(this.repository.commonDir, 'gc.pid'), { throwIfNoEntry: false });
     return lock !== undefined && Date.now() - lock.mtimeMs < GC_LOCK_LIFETIME_MS;
   }
-
-  private async pack(): Promise<Buffer[]> {
-    const header = Buffer.from('PACK\0\0\0\x02\0\0\0\0', 'latin1');
-    header.writeUInt32BE(this.objects.size, 8);
-    const checksum = createHash(this.repository.objectFormat);
-    const chunks: Buffer[] = [];
-    let parts: Buffer[] = [header];
-    const seal = (): void => {
-      const chunk = Buffer.concat(parts);
-      checksum.update(chunk);
-      chunks.push(chunk);
-      parts = [];
-    };
-    for (const { type, content } of this.objects.values()) {
-      parts.push(entryHeader(type, content.length), content.length > LARGE_BYTES ? await deflate(content) : deflateSmall(type, content));
-      if (overdue()) await breathe().then(seal);
-    }
-    seal();
-    return [...chunks, checksum.digest()];
-  }
-}
-
-/** Setting zlib up costs more than a small object does, so it gets small buffers. A tree is mostly ids, which do not shrink. */
-function deflateSmall(type: ObjectType, content: Buffer): Buffer {
-  return zlib.deflateSync(content, { level: type === 'tree' ? 0 : 1, memLevel: 4, windowBits: 12, chunkSize: content.length + 128 });
-}
-
-function entryHeader(type: ObjectType, size: number): Buffer {
-  const bytes: number[] = [];
-  let byte = (PACK_TYPES[type] << 4) | (size & 0x0f);
-  for (let rest = size >>> 4; rest > 0; rest >>>= 7) {
-    bytes.push(byte | 0x80);
-    byte = rest & 0x7f;
-  }
-  return Buffer.from([...bytes, byte]);
 }

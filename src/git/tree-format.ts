@@ -48,12 +48,24 @@ export class TreeCursor {
   }
 }
 
+/** Git orders a directory as if its name ended in a slash. That matters only where one name starts the other. */
+function inTreeOrder(a: TreeEntry, b: TreeEntry): number {
+  if (a.name.length === b.name.length) return compareText(a.name, b.name);
+  return compareText(isTree(a) ? `${a.name}/` : a.name, isTree(b) ? `${b.name}/` : b.name);
+}
+
 export function formatTree(entries: readonly TreeEntry[]): Buffer {
-  const keyed = entries.map((entry) => ({ entry, key: isTree(entry) ? `${entry.name}/` : entry.name }));
-  keyed.sort((a, b) => compareText(a.key, b.key));
-  const ids = Buffer.from(keyed.map(({ entry }) => entry.id).join(''), 'hex').toString('latin1');
-  const idBytes = ids.length / keyed.length;
-  let text = '';
-  keyed.forEach(({ entry }, index) => (text += `${entry.mode} ${entry.name}\0${ids.slice(index * idBytes, (index + 1) * idBytes)}`));
-  return Buffer.from(text, 'latin1');
+  const tree = Buffer.allocUnsafe(entries.reduce((size, { mode, name, id }) => size + mode.length + name.length + 2 + id.length / 2, 0));
+  let at = 0;
+  // Byte by byte, since a native call for each short string costs more.
+  const put = (text: string, end: number): void => {
+    for (let index = 0; index < text.length; index++) tree[at++] = text.charCodeAt(index);
+    tree[at++] = end;
+  };
+  for (const { mode, name, id } of entries.toSorted(inTreeOrder)) {
+    put(mode, 0x20);
+    put(name, 0);
+    at += tree.write(id, at, 'hex');
+  }
+  return tree;
 }

@@ -95,12 +95,13 @@ async function measure(repo, file) {
   const noted = repo.git('notes', '--ref', ref, 'list');
   const width = noted.indexOf('\n') + 1;
   // Copied, so that the listing does not stay in memory and slow every spawn.
-  const objects = Array.from({ length: 5000 }, () =>
+  const objects = Array.from({ length: 6000 }, () =>
     String(Buffer.from(noted.substr(random.below(noted.length / width) * width + width / 2, width / 2 - 1))),
   );
   const [api, store] = [() => openRepository(repo.root), () => NotesStore.open(repo.root)];
   const log = (name, ...options) => git(repo, 'log', `--notes=${name}`, ...options);
   const head = repo.id();
+  const rounds = noted.length / width > 100_000 ? 3 : 7;
   const rows = {};
 
   const open = await api();
@@ -111,28 +112,28 @@ async function measure(repo, file) {
     (n) => git(repo, 'notes', '--ref', ref, 'show', objects[n + 1]),
   );
   rows['List a ref, cold'] = await compare(
-    { rounds: 7, open: api },
+    { rounds, open: api },
     (notes) => notes.list(ref),
     () => git(repo, 'notes', '--ref', ref, 'list'),
   );
   rows['First page, cold, most commits noted'] = await compare(
-    { rounds: 7, open: store },
+    { rounds, open: store },
     (cold) => firstPage(cold, ref),
     () => log(ref, '--format=%H%N'),
   );
   if (sparse)
     rows['First page, cold, 1% noted'] = await compare(
-      { rounds: 7, open: store },
+      { rounds, open: store },
       (cold) => firstPage(cold, sparse),
       () => log(sparse, '--format=%H%N'),
     );
   rows['Search, cold'] = await compare(
-    { rounds: 7, open: api },
+    { rounds, open: api },
     (notes) => notes.search('/C/1234'),
     () => log('*', '-i', '-F', '--grep=/C/1234'),
   );
   rows['Gutter for a file, cold'] = await compare(
-    { rounds: 7, open: store },
+    { rounds, open: store },
     (cold) => gutter(cold, ref, head, file),
     () => git(repo, 'blame', '--incremental', head, '--', file),
   );
@@ -146,10 +147,10 @@ async function measure(repo, file) {
   await open.dispose();
   const thousand = (round) => objects.slice(1000 * (round + 1), 1000 * (round + 2));
   rows['Append to 1,000 objects'] = await compare(
-    { rounds: 3, open: store },
+    { rounds: Math.min(rounds, 5), open: store },
     (cold, round) => appendToNotes(cold, ref, thousand(round), (old) => appendText(old, 'Tested: yes')),
     async (round) => {
-      for (const object of thousand(round).slice(0, process.env.Q ?? 1000)) await gitAppends(object);
+      for (const object of thousand(round)) await gitAppends(object);
     },
   );
   return rows;
@@ -161,6 +162,7 @@ function printTable(columns) {
   const results = Object.values(columns);
   for (const work of Object.keys(results[0])) console.log(`| ${work} | ${results.map((rows) => cell(rows[work])).join(' | ')} |`);
   const longest = (rows) => Object.entries(rows).sort((a, b) => b[1].blocked - a[1].blocked)[0];
+
   console.log(
     `| Longest block of the event loop | ${results.map((rows) => `${figure(longest(rows)[1].blocked)} ms (${longest(rows)[0]})`).join(' | ')} |\n`,
   );

@@ -122,7 +122,9 @@ describe('the installed extension, every day', () => {
       '$(zap) [x](command:workbench.action.quit) ![i](http://127.0.0.1:9/pixel.png) <script>alert(1)</script> <img src="http://127.0.0.1:9/b.png">';
     repo.addNote(first, hostile, 'review');
     const hover = await code.hoverAfter('beta', '<script>alert(1)</script>');
-    assert.equal(await hover.locator('img, script, .codicon-zap, a[data-href*="workbench"]').count(), 0);
+    const body = hover.locator('.markdown-hover', { hasText: '<script>' });
+    await body.waitFor();
+    assert.equal(await body.locator('img, script, .codicon-zap, a[data-href*="workbench"]').count(), 0);
     await code.expand(/^review/);
     await code.row(/\$.?\(zap\)/).waitFor();
     await code.command('Git Notes: Show Note…');

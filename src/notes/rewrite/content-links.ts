@@ -171,6 +171,7 @@ export async function contentLinks(
   const recent = pool.filter(({ committer }) => committer.time >= earliest).map(({ id }) => id);
   const files = await source.files([...sought.map(({ id }) => id), ...recent], signal);
   const touched = new Set(sought.flatMap(({ id }) => files.get(id)).filter(isDefined));
+  await breathe();
   const related = recent.filter((id) => files.get(id)?.some((file) => touched.has(file))).slice(0, MOST_PATCHES);
   // Unless they were renamed meanwhile.
   const authors = new Set(sought.map(authorship));

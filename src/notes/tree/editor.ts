@@ -9,6 +9,8 @@ import type { Directories } from './directories';
 import type { Directory } from './directory';
 import { joinEntries } from './duplicates';
 
+const OPENED_AT_ONCE = 64;
+
 /**
  * A directory of the old tree. While `closed` has ids, nothing else in it is known and it is written back by id.
  * Invariant: no note lies above a child that its id leads to.
@@ -118,10 +120,17 @@ export class TreeEditor {
   }
 
   private async openNodes(nodes: Node[]): Promise<void> {
-    if (nodes.length === 0) return;
+    // A few at a time, so that what is parsed on the way dies young.
+    for (let start = 0; start < nodes.length; start += OPENED_AT_ONCE)
+      await this.openSome(nodes.slice(start, start + OPENED_AT_ONCE), nodes.length > OPENED_AT_ONCE);
+  }
+
+  private async openSome(nodes: Node[], once: boolean): Promise<void> {
     const places = nodes.flatMap(({ prefix, closed }) => closed.map((id) => ({ prefix, id })));
     const loaded = new Map<string, Directory>();
-    const [unreadable] = await this.directories.load(places, this.budget, ({ prefix, id }, found) => void loaded.set(prefix + id, found));
+    const [unreadable] = await this.directories.load(places, this.budget, ({ prefix, id }, found) => void loaded.set(prefix + id, found), {
+      once,
+    });
     if (unreadable) throw await unreadableError(this.repository, unreadable.id);
     const next: Node[] = [];
     for (const node of nodes) {

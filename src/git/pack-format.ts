@@ -1,0 +1,62 @@
+import { createHash } from 'node:crypto';
+import { promisify } from 'node:util';
+import { deflate } from 'node:zlib';
+import type { ObjectType } from './batch-parser';
+import { breathe, overdue } from './pace';
+
+export interface NewObject {
+  type: ObjectType;
+  content: Buffer;
+}
+
+const TYPE_CODES = { commit: 1, tree: 2, blob: 3, tag: 4 };
+/** Setting zlib up costs more than it saves on a short note, or on a tree, which is mostly ids. */
+const MOST_STORED = { tree: 0xffff, blob: 1024, commit: 1024, tag: 1024 };
+const ADLER_BASE = 65521;
+
+function entryHeader(type: ObjectType, size: number): Buffer {
+  const bytes: number[] = [];
+  let byte = (TYPE_CODES[type] << 4) | (size & 0x0f);
+  for (let rest = size >>> 4; rest > 0; rest >>>= 7) {
+    bytes.push(byte | 0x80);
+    byte = rest & 0x7f;
+  }
+  return Buffer.from([...bytes, byte]);
+}
+
+/** A zlib stream of one uncompressed block (RFC 1950 and 1951). */
+function storedStream(content: Buffer): Buffer {
+  const stream = Buffer.allocUnsafe(7 + content.length + 4);
+  stream.set([0x78, 0x01, 0x01]);
+  stream.writeUInt16LE(content.length, 3);
+  stream.writeUInt16LE(content.length ^ 0xffff, 5);
+  stream.set(content, 7);
+  let [low, high] = [1, 0];
+  for (let index = 0; index < content.length; index++) high += low += content[index] as number;
+  stream.writeUInt32BE((high % ADLER_BASE) * 0x10000 + (low % ADLER_BASE), 7 + content.length);
+  return stream;
+}
+
+/** A pack without deltas, in chunks. The last is its checksum, which is also its name. */
+export async function formatPack(objects: readonly NewObject[], objectFormat: string): Promise<Buffer[]> {
+  const header = Buffer.from('PACK\0\0\0\x02\0\0\0\0', 'latin1');
+  header.writeUInt32BE(objects.length, 8);
+  const checksum = createHash(objectFormat);
+  const chunks: Buffer[] = [];
+  let parts: Buffer[] = [header];
+  const seal = (): void => {
+    const chunk = Buffer.concat(parts);
+    checksum.update(chunk);
+    chunks.push(chunk);
+    parts = [];
+  };
+  for (const { type, content } of objects) {
+    parts.push(
+      entryHeader(type, content.length),
+      content.length > MOST_STORED[type] ? await promisify(deflate)(content) : storedStream(content),
+    );
+    if (parts.length > 512 || overdue()) await breathe().then(seal);
+  }
+  seal();
+  return [...chunks, checksum.digest()];
+}
