@@ -1,7 +1,7 @@
 import { isUint8Array } from 'node:util/types';
 import type { NotesRepository } from './api';
 import { compareText } from './git/collections';
-import { pacedEach } from './git/pace';
+
 import { resolveRevision } from './git/revisions';
 import type { TransportOptions } from './git/transport';
 import { appendToNotes, removeNotes, writeNote } from './notes/edits';
@@ -20,12 +20,7 @@ export function createFacade(store: NotesStore, dispose: () => Promise<void>, tr
     store.downloading(expandRef(ref), () => action(expandRef(ref)), transport);
   return {
     refs: async () => (await store.refs()).map(({ name }) => name),
-    list: (ref) =>
-      inRef(ref, async (name) => {
-        const notes: { object: string; blob: string }[] = [];
-        await pacedEach(await store.list(name), (note) => notes.push(note));
-        return notes;
-      }),
+    list: (ref) => inRef(ref, async (name) => (await store.list(name)).toArray()),
     read: (ref, object) => inRef(ref, async (name) => store.read(name, await resolve(object))),
     async write(ref, object, content) {
       if (!isUint8Array(content)) throw new TypeError('The content of a note must be a Uint8Array');

@@ -3,7 +3,7 @@ import { StringDecoder } from 'node:string_decoder';
 import { simpleGit } from 'simple-git';
 import { localEnvironment } from './environment';
 import { errorFromExit, GitError, repositoryGone, throwIfCancelled } from './errors';
-import { breathe, overdue } from './pace';
+import { breathe, overdue, ownTurn } from './pace';
 import { errorFromSpawn, GitProcess, type GitResult, type ProcessOptions } from './process';
 
 export interface GitOptions {
@@ -44,6 +44,7 @@ export class Git {
 
   /** Runs a local command to its end. simple-git waits 50 ms after one that prints nothing: where that matters, use `start`. */
   async run(args: readonly string[], { signal, accept = [0] }: RunOptions = {}): Promise<GitResult> {
+    await ownTurn();
     this.announce(args);
     if (!existsSync(this.cwd)) throw repositoryGone(this.cwd);
     const environment = localEnvironment();
@@ -94,8 +95,7 @@ export class Git {
 
   /** Yields output records as they arrive, several at a time. Leaving the loop early ends git. */
   async *stream(args: readonly string[], { signal, input = [], separator = '\n' }: StreamOptions = {}): AsyncGenerator<string[]> {
-    // Starting a process blocks the thread for a while; it should not come on top of the caller's own work.
-    if (overdue()) await breathe();
+    await ownTurn();
     const started = this.start(args, { signal });
     try {
       for (let start = 0; start < input.length; start += 4096) {

@@ -5,7 +5,7 @@ import * as path from 'node:path';
 
 import type { ObjectType } from './batch-parser';
 import { GitError, hasCode } from './errors';
-import { breathe, overdue } from './pace';
+import { breathe, overdue, ownTurn } from './pace';
 import { formatPack, type NewObject } from './pack-format';
 import type { Repository } from './repository';
 
@@ -72,8 +72,8 @@ export class ObjectBatch {
           throw unexplained ? new GitError('WriteFailed', 'Git could not write to the object store', error.detail) : error;
         },
       );
-    // Starting a process blocks the thread for a while, so two never start in one turn.
-    await Promise.all([stored, breathe().then(() => publish(stored))]);
+
+    await Promise.all([stored, ownTurn().then(() => publish(stored))]);
   }
 
   private gcIsRunning(): boolean {

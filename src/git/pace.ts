@@ -14,6 +14,13 @@ export function breathe(): Promise<void> {
   return new Promise((resolve) => setImmediate(resolve));
 }
 
+let lastTurn = Promise.resolve();
+
+/** Resolves in a turn of the event loop that no other caller gets. Starting a process blocks for up to 25 ms, so each takes one. */
+export function ownTurn(): Promise<void> {
+  return (lastTurn = lastTurn.then(breathe).then(breathe));
+}
+
 export async function pacedEach<T>(items: Iterable<T>, visit: (item: T) => unknown): Promise<void> {
   let count = 0;
   for (const item of items) {

@@ -44,7 +44,7 @@ export class Catalog {
         const shelf = pending.pop() as Shelf;
         const known = this.exceptions.get(shelf);
         const verdict = { others: [...(known?.others ?? [])], absent: [] };
-        for (const note of known?.absent ?? shelf) asked.push({ note, verdict });
+        for (const note of known?.absent ?? shelf.notes()) asked.push({ note, verdict });
         verdicts.set(shelf, verdict);
       }
       const file = (info: ObjectInfo | undefined, index: number): void => {

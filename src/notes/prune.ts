@@ -1,4 +1,3 @@
-import { pacedEach } from '../git/pace';
 import { parseRefspecs } from '../git/refspec';
 import { unreadableError } from './blobs';
 import { removeNotes } from './edits';
@@ -38,9 +37,7 @@ export async function prunableNotes(store: NotesStore, ref: string, signal?: Abo
   await assertCompleteClone(store);
   const listing = await store.list(ref, signal);
   if (listing.unreadable[0]) throw await unreadableError(store.repository, listing.unreadable[0]);
-  const notes: Note[] = [];
-  await pacedEach(listing, (note) => notes.push(note));
-  return absent(store, notes, signal);
+  return absent(store, await listing.toArray(), signal);
 }
 
 /** Removes the chosen notes, except those whose object has arrived since. */

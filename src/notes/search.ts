@@ -54,9 +54,8 @@ async function searchRef(
       : undefined;
   const [listing, suspects] = await Promise.all([store.trees.list(tree, signal), sifting]).finally(() => listed.abort());
   throwIfCancelled(signal);
-  const notes: Note[] = [];
-  if (suspects) await pacedEach(suspects, (object) => listing.find(object) && notes.push({ object, blob: listing.find(object) as string }));
-  else await pacedEach(listing, (note) => notes.push(note));
+  const notes = suspects ? [] : await listing.toArray();
+  await pacedEach(suspects ?? [], (object) => listing.find(object) && notes.push({ object, blob: listing.find(object) as string }));
 
   let complete = listing.unreadable.length === 0;
   const blobs = notes.map(({ blob }) => blob);

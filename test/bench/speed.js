@@ -147,7 +147,7 @@ async function measure(repo, file) {
   await open.dispose();
   const thousand = (round) => objects.slice(1000 * (round + 1), 1000 * (round + 2));
   rows['Append to 1,000 objects'] = await compare(
-    { rounds: Math.min(rounds, 5), open: store },
+    { rounds: 3, open: store },
     (cold, round) => appendToNotes(cold, ref, thousand(round), (old) => appendText(old, 'Tested: yes')),
     async (round) => {
       for (const object of thousand(round)) await gitAppends(object);

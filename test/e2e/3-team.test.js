@@ -40,7 +40,7 @@ describe('the installed extension, in a team', () => {
     await code.row(/^diary.*private/).waitFor();
     await code.command('Git Notes: Sync Notes');
     assert.match(await code.dialog('Push'), /Publish notes to origin\? commits: 3 notes Everyone/);
-    await code.notified('Received commits. Pushed commits.');
+    await code.notified('Received notes in “commits”. Pushed notes in “commits”.');
     assert.deepEqual([remote.note(two), ann.note(three), remote.tip('refs/notes/diary')], ['From Ann\n', 'From Bob\n', undefined]);
   });
 

@@ -1,3 +1,5 @@
+import { breathe, overdue } from '../../git/pace';
+
 export interface Note {
   object: string;
   blob: string;
@@ -7,7 +9,7 @@ export interface Note {
  * The notes whose objects share their first two digits, sorted, in one string. As objects, 400,000 notes would take ten times
  * the memory, and the garbage collector would stall the editor.
  */
-export class Shelf implements Iterable<Note> {
+export class Shelf {
   readonly length: number;
   private readonly records: string;
   private readonly idLength: number;
@@ -28,8 +30,10 @@ export class Shelf implements Iterable<Note> {
     return this.id(2 * low) === object ? this.id(2 * low + 1) : undefined;
   }
 
-  *[Symbol.iterator](): Iterator<Note> {
-    for (let index = 0; index < this.length; index++) yield { object: this.id(2 * index), blob: this.id(2 * index + 1) };
+  notes(): Note[] {
+    const notes: Note[] = [];
+    for (let index = 0; index < this.length; index++) notes.push({ object: this.id(2 * index), blob: this.id(2 * index + 1) });
+    return notes;
   }
 
   private id(index: number): string {
@@ -56,7 +60,17 @@ export class Listing implements Iterable<Note> {
     return this.byPrefix.get(object.slice(0, 2))?.find(object);
   }
 
+  /** Every note as an object, which a large ref cannot afford to keep. */
+  async toArray(): Promise<Note[]> {
+    const parts: Note[][] = [];
+    for (const shelf of this.shelves) {
+      parts.push(shelf.notes());
+      if (overdue()) await breathe();
+    }
+    return ([] as Note[]).concat(...parts);
+  }
+
   *[Symbol.iterator](): Iterator<Note> {
-    for (const shelf of this.shelves) yield* shelf;
+    for (const shelf of this.shelves) yield* shelf.notes();
   }
 }

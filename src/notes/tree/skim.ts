@@ -1,10 +1,12 @@
-import { GitError, hasCode } from '../../git/errors';
+import { GitError, throwIfCancelled } from '../../git/errors';
 import type { Repository } from '../../git/repository';
 import { MAX_TREE_ENTRIES } from './budget';
 import { type Note, Shelf } from './listing';
 
 /** Enough for 1/256 of the largest tree that we list. More is a sign of a tree that repeats itself. */
 const MOST_LINES_A_SHELF = 24_000;
+/** An endless tree of empty directories makes git work without a word. */
+const SILENCE_MS = 1000;
 const LOWER_HEX = /^[0-9a-f]+$/;
 
 /**
@@ -18,26 +20,30 @@ export async function skimShelves({ git, idLength }: Repository, tree: string, s
   let [prefix, lines, total] = ['', 0, 0];
   let notes: Note[] | undefined;
   const close = (): unknown => notes && shelves.set(prefix, new Shelf(notes));
+  const stalled = new AbortController();
+  const silence = setTimeout(() => stalled.abort(), SILENCE_MS);
+  const options = { separator: '\0', signal: AbortSignal.any([stalled.signal, ...(signal ? [signal] : [])]) } as const;
   try {
-    for await (const records of git.stream(['ls-tree', '-r', '-t', '-z', '--full-tree', tree], { separator: '\0', signal })) {
+    for await (const records of git.stream(['ls-tree', '-r', '-z', '--full-tree', tree], options)) {
+      silence.refresh();
       for (const record of records) {
-        const isTree = record.startsWith('040000');
-        if (isTree && record.length === pathStart + 2) {
+        if (!prefix || !record.startsWith(prefix, pathStart)) {
           close();
-          [prefix, lines, notes] = [record.slice(pathStart), 0, []];
-        } else if (++lines > MOST_LINES_A_SHELF || ++total > MAX_TREE_ENTRIES) {
-          return shelves;
-        } else if (notes && !isTree) {
-          const object = objectAt(record, pathStart);
-          const usual = record.startsWith('100644') && object.length === idLength && object.startsWith(prefix) && LOWER_HEX.test(object);
-          if (usual && object > (notes.at(-1)?.object ?? '')) notes.push({ object, blob: record.slice(12, pathStart - 1) });
-          else notes = undefined;
+          [prefix, lines, notes] = [record.slice(pathStart, pathStart + 2), 0, []];
         }
+        if (++lines > MOST_LINES_A_SHELF || ++total > MAX_TREE_ENTRIES) return shelves;
+        const object = objectAt(record, pathStart);
+        const usual = record.startsWith('100644') && object.length === idLength && LOWER_HEX.test(object);
+        if (notes && usual && object > (notes.at(-1)?.object ?? '')) notes.push({ object, blob: record.slice(12, pathStart - 1) });
+        else notes = undefined;
       }
     }
     close();
   } catch (error) {
-    if (!(error instanceof GitError) || hasCode(error, 'Cancelled')) throw error;
+    if (!(error instanceof GitError)) throw error;
+    throwIfCancelled(signal);
+  } finally {
+    clearTimeout(silence);
   }
   return shelves;
 }

@@ -33,7 +33,10 @@ export async function prune(call: Call): Promise<void> {
     matchOnDescription: true,
   });
   const warning = l10n.t('An object that is missing here may exist in a teammate’s clone. Once you push, they lose these notes too.');
-  if (!chosen?.length || !(await confirm(l10n.t('Prune {0} from {1}?', noteCount(chosen.length), refLabel(ref)), warning, l10n.t('Prune'))))
+  if (
+    !chosen?.length ||
+    !(await confirm(l10n.t('Prune {0} from “{1}”?', noteCount(chosen.length), refLabel(ref)), warning, l10n.t('Prune')))
+  )
     return;
   const receipt = await pruneNotes(model.store, ref, chosen);
   await afterWrite(model, [receipt], l10n.t('Pruned {0}.', noteCount(receipt.changes.length)));

@@ -17,7 +17,7 @@ export async function selectRef({ model, ref }: Call): Promise<void> {
   if (!chosen) return;
   assertNotesRef(chosen);
   await model.preferences.set('activeRef', chosen);
-  acknowledge(l10n.t('New notes go to {0}.', refLabel(chosen)));
+  acknowledge(l10n.t('New notes go to “{0}”.', refLabel(chosen)));
 }
 
 async function rename(model: RepositoryModel, from: string, to: string): Promise<void> {

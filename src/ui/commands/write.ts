@@ -111,6 +111,6 @@ export async function remove(call: Call): Promise<void> {
   const notes = await chooseNotes(call, l10n.t('Remove Note'));
   const [ref = '', [object = ''] = []] = [...(notes ?? [])][0] ?? [];
   const message = (count: number): string =>
-    count > 1 ? l10n.t('Removed {0}.', noteCount(count)) : l10n.t('Removed the note on {0} from {1}.', shortId(object), refLabel(ref));
+    count > 1 ? l10n.t('Removed {0}.', noteCount(count)) : l10n.t('Removed the note on {0} from “{1}”.', shortId(object), refLabel(ref));
   if (notes) await changeEachRef(model, notes, (name, objects) => removeNotes(model.store, name, objects), message);
 }

@@ -18,10 +18,7 @@ import { shortId } from '../render/plain-text';
 export function reportConflicts(conflicts: readonly NoteAddress[]): void {
   const refs = unique(conflicts.map(({ ref }) => refLabel(ref))).join(', ');
   void commands.executeCommand(`${VIEW_ID}.focus`);
-  notify(
-    'sharing',
-    l10n.t('Both sides changed {0} in {1}. Resolve the conflicts in the Git Notes view.', noteCount(conflicts.length), refs),
-  );
+  notify('sharing', l10n.t('Conflicts to resolve in “{0}”: {1}.', refs, noteCount(conflicts.length)));
 }
 
 async function meant(call: Call): Promise<(merge.Conflict & NoteAddress)[]> {

@@ -23,7 +23,7 @@ async function chooseRemote({ model, remote }: Call): Promise<string | undefined
 }
 
 function names(refs: readonly string[]): string {
-  return refs.length > NAMED_REFS ? l10n.t('{0} refs', refs.length) : refs.map(refLabel).join(', ');
+  return refs.length > NAMED_REFS ? l10n.t('{0} refs', refs.length) : refs.map((ref) => `“${refLabel(ref)}”`).join(', ');
 }
 
 function contact<T>(
@@ -47,8 +47,8 @@ function report(
 ): void {
   const withheld = ref && !mayBePushed(model.snapshot.config, ref) ? [ref] : [...declined];
   const sentences = [
-    ...(received.length ? [l10n.t('Received {0}.', names(received))] : []),
-    ...(pushed.length ? [l10n.t('Pushed {0}.', names(pushed))] : []),
+    ...(received.length ? [l10n.t('Received notes in {0}.', names(received))] : []),
+    ...(pushed.length ? [l10n.t('Pushed notes in {0}.', names(pushed))] : []),
     ...(withheld.length ? [l10n.t('Did not push {0}.', names(withheld))] : []),
   ];
   if (sentences.length) notify('sharing', sentences.join(' '));
