@@ -18,14 +18,17 @@ function chooseFolder(argument) {
 
 async function serve(folder, trusted) {
   const vsix = buildVsix();
-  const profile = createProfile(path.join(cache, 'profile'), { 'workbench.startupEditor': 'none' });
+  const profile = createProfile(path.join(cache, 'profile'), {
+    'workbench.startupEditor': 'none',
+    'workbench.secondarySideBar.defaultVisibility': 'hidden',
+  });
   profile.installExtension(vsix);
   const password = randomBytes(12).toString('base64url');
   const server = await profile.serve({ password, args: trusted ? ['--disable-workspace-trust'] : [] });
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => process.exit());
   console.log(`\nOpen      ${server.url}/?folder=${encodeURIComponent(folder).replaceAll('%2F', '/')}\nPassword  ${password}\n`);
   console.log(
-    `${trusted ? 'Open retry.js. ' : 'Trust the folder when asked. '}The Git Notes view is in Source Control. Ctrl+C stops the server.`,
+    `${trusted ? 'Open retry.js. ' : 'Trust the folder when asked. '}Git Notes is the last view in Source Control. Ctrl+C stops the server.`,
   );
   await server.exited;
 }
@@ -36,7 +39,7 @@ async function main([argument]) {
   if (!desktop) return serve(folder, !argument);
   bundle();
   desktop.open(['--new-window', `--extensionDevelopmentPath=${root}`, folder]);
-  console.log(`Opened ${folder} in VS Code. The Git Notes view is in Source Control.`);
+  console.log(`Opened ${folder} in VS Code. Git Notes is the last view in Source Control.`);
 }
 
 main(process.argv.slice(2)).catch((error) => {

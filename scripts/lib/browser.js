@@ -39,7 +39,7 @@ function findChromium() {
   return executablePath ? { executablePath } : packagedChromium();
 }
 
-/** A browser that reaches nothing but loopback. `blocked` lists what it was asked for and refused. */
+/** A browser that reaches nothing but loopback.  */
 async function openBrowser(viewport = { width: 1400, height: 860 }) {
   const { chromium } = require('playwright-core');
   const browser = await chromium.launch({
@@ -47,12 +47,12 @@ async function openBrowser(viewport = { width: 1400, height: 860 }) {
     args: ['--disable-gpu', '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1'],
   });
   const context = await browser.newContext({ viewport, permissions: ['clipboard-read', 'clipboard-write'] });
-  const blocked = [];
+
   await context.route(
     (url) => url.hostname !== '127.0.0.1',
-    (route) => (blocked.push(route.request().url()), route.abort()),
+    (route) => route.abort(),
   );
-  return { context, blocked, close: () => browser.close() };
+  return { context, close: () => browser.close() };
 }
 
 /** Call it before the tests' sandbox moves HOME away from npm's configuration. */

@@ -1,5 +1,5 @@
-import { createHash } from 'node:crypto';
 import { LRUCache } from 'lru-cache';
+import { createHash } from 'node:crypto';
 import { unique } from './collections';
 import { hasCode } from './errors';
 import { pacedEach } from './pace';

@@ -31,7 +31,7 @@ export function listSetting(config: Config, variable: string, key: string): read
   return process.env[variable]?.split(':').filter(Boolean) ?? config.all(key);
 }
 
-export function selectRefs(patterns: readonly string[], refs: readonly string[]): string[] {
+function selectRefs(patterns: readonly string[], refs: readonly string[]): string[] {
   return patterns.flatMap((pattern) => {
     const full = pattern.startsWith('refs/') ? pattern : `refs/${pattern}`;
     return refs.filter((ref) => matchesGlob(full, ref));

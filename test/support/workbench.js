@@ -358,4 +358,4 @@ class Workbench {
   }
 }
 
-module.exports = { Workbench, textsOf, tidy };
+module.exports = { Workbench };

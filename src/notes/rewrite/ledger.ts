@@ -3,7 +3,7 @@ import { hasCode } from '../../git/errors';
 import { mergeBase } from '../../git/revisions';
 import type { NotesStore } from '../store';
 
-export const LEDGER_COMMITS = 5000;
+const LEDGER_COMMITS = 5000;
 
 /**
  * Every blob that each object's note has recently been in one ref. It is how we know that a note was already carried, and then

@@ -29,8 +29,8 @@ export interface RebaseRecord {
   links: [from: string, link: Link][];
 }
 
-export const RECENT_REBASES = 50;
-export const LONGEST_REBASE = 1000;
+const RECENT_REBASES = 50;
+const LONGEST_REBASE = 1000;
 
 function actionOf(message: string): string {
   const head = message.split(': ', 1)[0] ?? '';

@@ -15,7 +15,7 @@ export interface ScanOptions {
   depth?: number;
 }
 
-export const DEFAULT_DEPTH = 2000;
+const DEFAULT_DEPTH = 2000;
 
 /** Finds stranded notes. It changes nothing. */
 export class StrandedScanner {

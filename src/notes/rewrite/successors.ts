@@ -33,7 +33,7 @@ export interface Noted {
   among(ids: string[]): Promise<ReadonlySet<string>>;
 }
 
-export const LIMITS = { reflogEntries: 2000, liveCommits: 5000, recentCommits: 200, deadCommits: 5000 };
+const LIMITS = { reflogEntries: 2000, liveCommits: 5000, recentCommits: 200, deadCommits: 5000 };
 
 /** Finds the commits that took the place of noted ones. After the first run, it looks only at what changed. */
 export class Successors {

@@ -1,7 +1,7 @@
 import { diffArrays } from 'diff';
 
 /** A diff takes time in the square of this. It is a count and not a time, so that every machine gives up at the same point. */
-export const MOST_MOVED_LINES = 500;
+const MOST_MOVED_LINES = 500;
 
 /** How many lines all the versions share at their start, and then at their end. */
 export function sharedEnds(...versions: string[][]): { head: number; tail: number } {

@@ -8,7 +8,7 @@ export type Shape =
 const FIELD = /^([A-Za-z][\w+.-]{0,59}): +(\S.*)$/;
 
 /** An object or an array. A bare number or word is prose. */
-export function isJsonDocument(text: string): boolean {
+function isJsonDocument(text: string): boolean {
   if (!/^\s*[[{]/.test(text)) return false;
   try {
     JSON.parse(text);
@@ -52,7 +52,7 @@ function repeatsAKey(json: string): boolean {
   return repeated;
 }
 
-export const MAX_JSON_DEPTH = 100;
+const MAX_JSON_DEPTH = 100;
 
 export function nestsTooDeep(json: string): boolean {
   let depth = 0;

@@ -2,7 +2,7 @@ import { NotesError } from '../errors';
 import { type Directory, entryCount } from './directory';
 
 export const MAX_TREE_ENTRIES = 3_000_000;
-export const MAX_REPEATED_ENTRIES = 20_000;
+const MAX_REPEATED_ENTRIES = 20_000;
 const SMALL_LEAF = 8;
 
 /**

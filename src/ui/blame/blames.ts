@@ -3,10 +3,10 @@ import { type Disposable, type TextDocument, workspace } from 'vscode';
 import { type Blame, blameFile, MAX_BLAMED_LINES } from '../../git/blame';
 import { isDefined, unique } from '../../git/collections';
 import { hasCode } from '../../git/errors';
+import { mapLines } from '../../notes/text/line-map';
 import { logFailure } from '../log';
 import type { Models } from '../model/models';
 import type { RefNote, RepositoryModel } from '../model/repository-model';
-import { mapLines } from '../../notes/text/line-map';
 import { modelOfDocument, type Source, sourceOf } from './source';
 
 interface Committed {

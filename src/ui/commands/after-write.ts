@@ -4,9 +4,9 @@ import type { Receipt } from '../../notes/transaction';
 import { showError } from '../errors';
 import type { RepositoryModel } from '../model/repository-model';
 import { acknowledge } from '../notify';
-import { forgetUndo, notifyWithUndo } from '../undo';
 import { preserveOnFirstWrite } from '../rewrite/preserve';
 import type { NotificationKind } from '../settings';
+import { forgetUndo, notifyWithUndo } from '../undo';
 
 /** What follows every write from the editor. With a message, the user is told and offered Undo. */
 export async function afterWrite(model: RepositoryModel, receipts: Receipt[], message?: string): Promise<void> {

@@ -1,14 +1,14 @@
 import { l10n, ThemeIcon, window } from 'vscode';
-import { closeOpenNotes, saveOpenNotes } from '../editor/tabs';
 import { type NoteAddress, type Transfer, transferNotes } from '../../notes/edits';
+import { closeOpenNotes, saveOpenNotes } from '../editor/tabs';
 import type { RepositoryModel } from '../model/repository-model';
 import { askAppendOrReplace } from '../pickers/confirm';
 import { chooseNotes } from '../pickers/note-picker';
 import { chooseObject } from '../pickers/object-picker';
 import { pickTargetRef } from '../pickers/ref-picker';
 import { noteCount } from '../render/labels';
-import type { Call } from './call';
 import { changeEachRef } from './after-write';
+import type { Call } from './call';
 
 type Target = Partial<Transfer['to']>;
 

@@ -7,12 +7,12 @@ import { joinNotes } from '../../notes/text/revise';
 import { NO_BYTES } from '../../notes/text/rules';
 import type { RepositoryModel } from '../model/repository-model';
 import { acknowledge } from '../notify';
+import { askAppendOrReplace } from '../pickers/confirm';
 import { chooseNote } from '../pickers/note-picker';
 import { chooseDestination, chooseObject } from '../pickers/object-picker';
 import { plain, shortId } from '../render/plain-text';
 import { afterWrite } from './after-write';
 import type { Call } from './call';
-import { askAppendOrReplace } from '../pickers/confirm';
 
 async function saveAs(model: RepositoryModel, title: string, name: string, content: Buffer): Promise<Uri | undefined> {
   const file = await window.showSaveDialog({ title, defaultUri: Uri.joinPath(model.root, name) });

@@ -2,25 +2,25 @@ import { commands, type Disposable } from 'vscode';
 import type { Blames } from '../blame/blames';
 import { showError } from '../errors';
 import type { Models } from '../model/models';
-import { undoLast } from '../undo';
 import { strandedCommands } from '../rewrite/commands';
 import { configureRewrite } from '../rewrite/configure';
 import type { StrandedNotes } from '../rewrite/stranded-notes';
 import { changeSetting, setting } from '../settings';
 import { conflictCommands } from '../sharing/conflicts';
+import { fetch, push, receive, sync } from '../sharing/exchange';
 import { mergeRef } from '../sharing/merge-ref';
 import { makePrivate, makeShareable } from '../sharing/publishing';
 import { repairRefspecs } from '../sharing/refspecs';
-import { fetch, push, receive, sync } from '../sharing/exchange';
+import { undoLast } from '../undo';
 import { type CommandArgument, type Handler, readCall } from './call';
 import { openChanges } from './changes';
+import { copy, move } from './copy-move';
 import { addFromFile, exportPatch, saveToFile } from './files';
 import { history, restoreDeleted, restoreVersion } from './history';
 import { notesInFile, step } from './navigate';
 import { prune } from './prune';
 import { deleteRef, renameRef, selectRef } from './refs';
 import { search } from './search';
-import { copy, move } from './copy-move';
 import { add, addEmpty, addToPath, append, edit, remove, show } from './write';
 
 /** The one wrapper around every command: it finds the repository and presents errors. A command resolves to false if it failed. */

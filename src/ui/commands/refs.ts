@@ -1,15 +1,15 @@
 import { l10n } from 'vscode';
 import * as manage from '../../notes/manage-refs';
 import { assertNotesRef } from '../../notes/ref-names';
-import { Refusal } from '../errors';
 import { closeOpenNotes, saveOpenNotes } from '../editor/tabs';
+import { Refusal } from '../errors';
 import { log } from '../log';
 import type { RepositoryModel } from '../model/repository-model';
 import { acknowledge } from '../notify';
 import { confirm } from '../pickers/confirm';
-import { notifyWithUndo } from '../undo';
 import { askRefName, existingRef, pickTargetRef } from '../pickers/ref-picker';
 import { refLabel } from '../render/labels';
+import { notifyWithUndo } from '../undo';
 import type { Call } from './call';
 
 export async function selectRef({ model, ref }: Call): Promise<void> {

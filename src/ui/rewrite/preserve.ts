@@ -1,9 +1,9 @@
 import { l10n } from 'vscode';
 import { preserveOnRewrite, REWRITE_REF_KEY } from '../../notes/rewrite/settings';
 import type { RepositoryModel } from '../model/repository-model';
-import { notifyWithUndo } from '../undo';
 import { refLabel } from '../render/labels';
 import { setting } from '../settings';
+import { notifyWithUndo } from '../undo';
 
 /** Once for each ref, so that a user who takes the setting out again is not overruled. */
 export async function preserveOnFirstWrite({ preferences, store }: RepositoryModel, ref: string): Promise<void> {

@@ -6,10 +6,10 @@ import type { Call } from '../commands/call';
 import { Refusal } from '../errors';
 import { acknowledge } from '../notify';
 import { confirm } from '../pickers/confirm';
-import { notifyWithUndo } from '../undo';
 import { withProgress } from '../progress';
 import { refLabel } from '../render/labels';
 import { plain } from '../render/plain-text';
+import { notifyWithUndo } from '../undo';
 import { reportConflicts } from './conflicts';
 
 const STRATEGIES: Record<string, () => string> = {

@@ -13,7 +13,6 @@ import { Latest } from '../latest';
 import { logFailure } from '../log';
 import type { Models } from '../model/models';
 import type { RepositoryModel } from '../model/repository-model';
-import { VIEW_ID } from './view-id';
 import { refLabel } from '../render/labels';
 import { plain } from '../render/plain-text';
 import type { StrandedNotes } from '../rewrite/stranded-notes';
@@ -24,6 +23,7 @@ import { refRows } from './ref-rows';
 import { errorRow, type Row, type View, warningIcon } from './row';
 import { RowTree } from './row-tree';
 import { strandedRows } from './stranded-rows';
+import { VIEW_ID } from './view-id';
 
 const PAGE_SIZE = 50;
 const REDRAW_MS = 30;
