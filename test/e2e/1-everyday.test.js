@@ -141,6 +141,8 @@ describe('the installed extension, every day', () => {
     await code.editor.locator('.line-numbers', { hasText: /^2$/ }).click({ button: 'right' });
     await code.menu('Git Notes', 'Append to Note…');
     await code.answer(/Append to Note — ref: ideas/, 'from the menu');
+    await becomes(() => repo.note(first, 'ideas'), 'from the menu\n');
+    await code.settledRow('from the menu');
     await code.command('Git Notes: Append to Note…');
     await code.answer(/Choose a commit/, 'HEAD~3');
     await code.answer(/A line to add/, 'typed');

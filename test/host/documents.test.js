@@ -119,6 +119,14 @@ describe('notes as documents', () => {
     }
   });
 
+  it('is in a language of ours from the moment that it opens, so that Auto Save never applies', async () => {
+    const languages = [];
+    const listener = workspace.onDidOpenTextDocument(({ uri, languageId }) => uri.scheme === 'gitnote' && languages.push(languageId));
+    await openNote(repo, one);
+    listener.dispose();
+    assert.equal(languages[0], 'git-note-markdown');
+  });
+
   it('W10: an open note has no link that runs a command', async () => {
     repo.addNote(one, '[x](command:workbench.action.quit) https://example.com/\n');
     const document = await openNote(repo, one);

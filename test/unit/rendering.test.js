@@ -126,7 +126,7 @@ describe('the URI of a note', () => {
   it('reads back as it was written, whatever the title', () => {
     check(500, address, hostile, (written, title) => {
       const { path, query } = formatAddress(written, title);
-      assert.deepEqual([parseAddress(query), path.lastIndexOf('/')], [{ ...written }, 0]);
+      assert.deepEqual([parseAddress(query), path.split('/').length], [{ ...written }, 3]);
     });
   });
 

@@ -17,9 +17,15 @@ export interface Address {
 
 const ID = /^([0-9a-f]{40}|[0-9a-f]{64})$/;
 
-/** The path is only for show: its last part is the tab's title. */
+// package.json gives this folder a language of ours, so that Auto Save is off before the first key. No real folder has that slash.
+export const FOLDER = 'refs∕notes';
+
+/** The last part of the path is the tab's title. */
 export function formatAddress({ repository, ref, object, version, resolution }: Address, title: string): { path: string; query: string } {
-  return { path: `/${plain(title).replace(/[/\\]/g, '∕')}`, query: JSON.stringify({ repository, ref, object, version, resolution }) };
+  return {
+    path: `/${FOLDER}/${plain(title).replace(/[/\\]/g, '∕')}`,
+    query: JSON.stringify({ repository, ref, object, version, resolution }),
+  };
 }
 
 export function parseAddress(query: string): Address | undefined {

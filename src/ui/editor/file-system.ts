@@ -19,7 +19,7 @@ import { logFailure } from '../log';
 import type { Models } from '../model/models';
 import type { RepositoryModel } from '../model/repository-model';
 import { shortId } from '../render/plain-text';
-import { type Address, SCHEME } from './address';
+import { type Address, FOLDER, SCHEME } from './address';
 import { type NoteFile, noteFile } from './note-file';
 import { addressOf } from './open';
 import { fromEditor, isEditable, toEditor } from './transcoding';
@@ -46,7 +46,8 @@ export class NoteFileSystem implements FileSystemProvider, Disposable {
     );
   }
 
-  stat(uri: Uri): Promise<FileStat> {
+  stat(uri: Uri): FileStat | Promise<FileStat> {
+    if (uri.path === `/${FOLDER}`) return { type: FileType.Directory, ctime: 0, mtime: 0, size: 0 };
     return this.withFile(uri, async (file, model, address) => {
       const told = this.told.get(uri.query);
       if (told?.justSaved && told.id !== file.id) this.changes.fire([{ type: FileChangeType.Changed, uri }]);
