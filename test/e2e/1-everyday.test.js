@@ -169,7 +169,9 @@ describe('the installed extension, every day', () => {
     await code.type('unsaved');
     await code.backedUp('unsaved');
     await code.page.reload();
-    await becomes(() => code.editorText(), 'from the menu\nunsaved', 90_000);
+    // VS Code stores the layout only now and then, so the note may come back behind another tab.
+    await code.page.locator('.tab.dirty', { hasText: '(ideas)' }).click({ timeout: 90_000 });
+    await becomes(() => code.editorText(), 'from the menu\nunsaved', 60_000);
     repo.addNote(first, 'FROM THE MENU\n', 'ideas');
     await code.editor.click();
     await code.press('Control+s');
