@@ -2,6 +2,7 @@ import type { ExtensionContext } from 'vscode';
 import { registerBlame } from './ui/blame';
 import { Blames } from './ui/blame/blames';
 import { registerCommands } from './ui/commands';
+import { trackContext } from './ui/context';
 import { registerEditor } from './ui/editor';
 import { createExports, type Exports } from './ui/exports';
 import { log } from './ui/log';
@@ -16,6 +17,7 @@ export function activate(context: ExtensionContext): Exports {
   const blames = new Blames(models);
   const stranded = new StrandedNotes(models);
   context.subscriptions.push(
+    ...trackContext(models, stranded),
     ...registerBlame(models, blames, context.extensionUri),
     ...registerEditor(models, stranded),
     ...registerSharing(models),

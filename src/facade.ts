@@ -1,7 +1,6 @@
 import { isUint8Array } from 'node:util/types';
 import type { NotesRepository } from './api';
 import { compareText } from './git/collections';
-
 import { resolveRevision } from './git/revisions';
 import type { TransportOptions } from './git/transport';
 import { appendToNotes, removeNotes, writeNote } from './notes/edits';

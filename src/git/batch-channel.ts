@@ -1,5 +1,6 @@
 import { BatchParser, type GitObject, MAX_OBJECT_BYTES } from './batch-parser';
-import { errorFromExit, hasCode } from './errors';
+import { hasCode, tolerate } from './errors';
+import { errorFromExit } from './exit-errors';
 import type { Git } from './git';
 import { breathe, overdue } from './pace';
 import type { GitProcess } from './process';
@@ -67,16 +68,13 @@ export class BatchChannel {
   }
 
   private send({ child }: GitProcess, { names, answered, withContent }: Request): void {
-    const commands = this.mode === '--batch-command';
-    const verb = commands ? (withContent ? 'contents ' : 'info ') : '';
-    child.stdin.write(`${verb}${names.slice(answered).join(`\n${verb}`)}\n${commands ? 'flush\n' : ''}`);
+    const command = withContent ? 'contents ' : 'info ';
+    const [verb, flush] = this.mode === '--batch-command' ? [command, 'flush\n'] : ['', ''];
+    child.stdin.write(`${verb}${names.slice(answered).join(`\n${verb}`)}\n${flush}`);
   }
 
   private async serve(started: GitProcess): Promise<void> {
-    const outcome = await this.readAnswers(started).catch((error: unknown) => {
-      if (!hasCode(error, 'CorruptObject')) throw error;
-      return 'garbled' as const;
-    });
+    const outcome = await this.readAnswers(started).catch(tolerate(['CorruptObject'], 'garbled' as const));
     if (outcome !== 'ended') started.kill();
     const { exitCode, stderr } = await started.ended;
     if (this.process !== started) return;

@@ -1,4 +1,4 @@
-import { GitError } from './errors';
+import { corruptObject, type GitError } from './errors';
 
 export type ObjectType = 'commit' | 'tree' | 'blob' | 'tag';
 
@@ -69,8 +69,11 @@ export class BatchParser {
 /** `<id> <type> <size>`. It runs once for each object, where a regular expression would double the cost of listing a ref. */
 function parseHeader(input: Buffer, start: number, end: number): GitObject | 'missing' {
   let [size, at] = [0, end - 1];
-  for (let unit = 1, digit = (input[at] ?? 0) - ZERO; digit >= 0 && digit <= 9 && at > start; unit *= 10, digit = (input[--at] ?? 0) - ZERO)
+  for (let unit = 1; at > start; unit *= 10, at--) {
+    const digit = (input[at] ?? 0) - ZERO;
+    if (digit < 0 || digit > 9) break;
     size += digit * unit;
+  }
   const idEnd = start + (input[start + 40] === SPACE ? 40 : 64);
   const type = TYPES[input[idEnd + 2] ?? 0];
   if (type && at < end - 1 && at === idEnd + 1 + type.length && input[at] === SPACE) {
@@ -81,5 +84,5 @@ function parseHeader(input: Buffer, start: number, end: number): GitObject | 'mi
 }
 
 function malformed(): GitError {
-  return new GitError('CorruptObject', 'An object is corrupt', 'unexpected output from git cat-file');
+  return corruptObject('unexpected output from git cat-file');
 }

@@ -20,5 +20,6 @@ export function isDefined<T>(value: T | undefined): value is T {
 }
 
 export function compareText(a: string, b: string): number {
-  return a < b ? -1 : a > b ? 1 : 0;
+  if (a < b) return -1;
+  return a > b ? 1 : 0;
 }

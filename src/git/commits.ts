@@ -1,58 +1,7 @@
-import { decode, encodingExists } from 'iconv-lite';
 import { LRUCache } from 'lru-cache';
 import { unique } from './collections';
-import type { Identity } from './identity';
+import { type Commit, parseCommit } from './commit-format';
 import type { ObjectReader } from './object-reader';
-
-export interface Signature {
-  name: string;
-  email: string;
-  /** Seconds since the epoch. */
-  time: number;
-}
-
-export interface Commit {
-  id: string;
-  tree: string;
-  parents: string[];
-  author: Signature;
-  committer: Signature;
-  subject: string;
-  message: string;
-}
-
-const LONGEST_COMMIT = 1024 * 1024;
-
-function parseSignature(value = ''): Signature {
-  const open = value.indexOf('<');
-  const close = value.lastIndexOf('>');
-  return { name: value.slice(0, open).trim(), email: value.slice(open + 1, close), time: parseInt(value.slice(close + 1), 10) || 0 };
-}
-
-function parseCommit(id: string, whole: Buffer): Commit {
-  const content = whole.subarray(0, LONGEST_COMMIT);
-  const blankLine = content.indexOf('\n\n');
-  const encoding = /^encoding (.+)$/m.exec(content.toString('latin1', 0, blankLine))?.[1];
-  const text = encoding && encodingExists(encoding) ? decode(content, encoding) : content.toString();
-  const headerEnd = blankLine < 0 ? text.length : text.indexOf('\n\n');
-  const headers = text.slice(0, headerEnd).split('\n');
-  const values = (key: string): string[] => headers.filter((line) => line.startsWith(key)).map((line) => line.slice(key.length));
-  const message = text.slice(headerEnd + 2);
-  return {
-    id,
-    tree: values('tree ')[0] ?? '',
-    parents: values('parent '),
-    author: parseSignature(values('author ')[0]),
-    committer: parseSignature(values('committer ')[0]),
-    subject: /\S[^\r\n]*/.exec(message)?.[0] ?? '',
-    message,
-  };
-}
-
-export function formatCommit(tree: string, parents: readonly string[], identity: Identity, message: string): Buffer {
-  const headers = [`tree ${tree}`, ...parents.map((id) => `parent ${id}`), `author ${identity.author}`, `committer ${identity.committer}`];
-  return Buffer.from(`${headers.join('\n')}\n\n${message}`);
-}
 
 /** Parsed commits, cached by id. */
 export class Commits {

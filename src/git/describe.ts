@@ -1,6 +1,6 @@
 import { LRUCache } from 'lru-cache';
 import type { ObjectType } from './batch-parser';
-import type { Commit } from './commits';
+import type { Commit } from './commit-format';
 import { hasCode } from './errors';
 import type { Repository } from './repository';
 

@@ -2,9 +2,10 @@ import { existsSync } from 'node:fs';
 import { StringDecoder } from 'node:string_decoder';
 import { simpleGit } from 'simple-git';
 import { localEnvironment } from './environment';
-import { errorFromExit, GitError, repositoryGone, throwIfCancelled } from './errors';
+import { GitError, repositoryGone, throwIfCancelled } from './errors';
+import { errorFromExit, errorFromSpawn } from './exit-errors';
 import { breathe, overdue, ownTurn } from './pace';
-import { errorFromSpawn, GitProcess, type GitResult, type ProcessOptions } from './process';
+import { GitProcess, type GitResult, type ProcessOptions } from './process';
 
 export interface GitOptions {
   gitPath?: string;

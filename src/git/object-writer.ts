@@ -1,17 +1,15 @@
-import { createHash } from 'node:crypto';
 import { statSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import * as path from 'node:path';
-
 import type { ObjectType } from './batch-parser';
 import { GitError, hasCode } from './errors';
-import { breathe, overdue, ownTurn } from './pace';
+import { objectId } from './object-id';
+import { ownTurn } from './pace';
 import { formatPack, type NewObject } from './pack-format';
 import type { Repository } from './repository';
 
 type Publish = (stored: Promise<void>) => Promise<void>;
 
-const HASHED_AT_ONCE = 256 * 1024;
 /** As git's own fetch: from this many objects on, one pack is cheaper than a file for each. */
 const UNPACK_LIMIT = 100;
 const GC_LOCK_LIFETIME_MS = 12 * 3600 * 1000;
@@ -23,12 +21,7 @@ export class ObjectBatch {
   constructor(private readonly repository: Repository) {}
 
   async add(type: ObjectType, content: Buffer): Promise<string> {
-    const hash = createHash(this.repository.objectFormat).update(`${type} ${content.length}\0`);
-    for (let start = 0; start < content.length; start += HASHED_AT_ONCE) {
-      hash.update(content.subarray(start, start + HASHED_AT_ONCE));
-      if (overdue()) await breathe();
-    }
-    const id = hash.digest('hex');
+    const id = await objectId(this.repository.objectFormat, type, content);
     this.objects.set(id, { type, content });
     return id;
   }

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { promisify } from 'node:util';
 import { deflate } from 'node:zlib';
 import type { ObjectType } from './batch-parser';
+import type { ObjectFormat } from './object-id';
 import { breathe, overdue } from './pace';
 
 export interface NewObject {
@@ -38,7 +39,7 @@ function storedStream(content: Buffer): Buffer {
 }
 
 /** A pack without deltas, in chunks. The last is its checksum, which is also its name. */
-export async function formatPack(objects: readonly NewObject[], objectFormat: string): Promise<Buffer[]> {
+export async function formatPack(objects: readonly NewObject[], objectFormat: ObjectFormat): Promise<Buffer[]> {
   const header = Buffer.from('PACK\0\0\0\x02\0\0\0\0', 'latin1');
   header.writeUInt32BE(objects.length, 8);
   const checksum = createHash(objectFormat);

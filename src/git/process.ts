@@ -1,8 +1,8 @@
 import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
-import { existsSync } from 'node:fs';
 import type { Socket } from 'node:net';
 import { type Environment, localEnvironment } from './environment';
-import { cancelled, errorFromExit, GitError, repositoryGone } from './errors';
+import { cancelled, GitError } from './errors';
+import { errorFromExit, errorFromSpawn } from './exit-errors';
 
 export interface ProcessOptions {
   signal?: AbortSignal;
@@ -19,8 +19,9 @@ export interface GitResult {
 
 const STDERR_KEPT = 16_000;
 
-export function errorFromSpawn(gitPath: string, cwd: string): GitError {
-  return existsSync(cwd) ? new GitError('GitMissing', 'Git was not found, or cannot be run', gitPath) : repositoryGone(cwd);
+function lastLine(text: string): string {
+  const lines = text.trim().split(/[\r\n]+/);
+  return lines.at(-1) ?? '';
 }
 
 /** A git process with open pipes, for what simple-git cannot do: stream, stay alive, end without delay, or end its helpers. */
@@ -52,12 +53,7 @@ export class GitProcess {
     this.child.stderr.setEncoding('utf8').on('data', (text: string) => {
       stderr = (stderr + text).slice(-STDERR_KEPT);
       silence?.refresh();
-      remote?.onProgress?.(
-        text
-          .trim()
-          .split(/[\r\n]+/)
-          .at(-1) ?? '',
-      );
+      remote?.onProgress?.(lastLine(text));
     });
     this.ended = new Promise((resolve, reject) => {
       this.child.once('error', () => (this.failure ??= errorFromSpawn(gitPath, cwd)));
@@ -115,10 +111,10 @@ export class GitProcess {
 
   private terminate(pid: number): void {
     try {
-      if (!this.hasHelpers) this.child.kill();
+      const killGit = (): boolean => this.child.kill();
+      if (!this.hasHelpers) killGit();
       else if (process.platform !== 'win32') process.kill(-pid, 'SIGTERM');
-      else
-        spawn('taskkill', ['/pid', String(pid), '/t', '/f'], { windowsHide: true, stdio: 'ignore' }).on('error', () => this.child.kill());
+      else spawn('taskkill', ['/pid', String(pid), '/t', '/f'], { windowsHide: true, stdio: 'ignore' }).on('error', killGit);
     } catch {
       // It has just ended by itself.
     }

@@ -1,6 +1,5 @@
 import { lstatSync, readFileSync } from 'node:fs';
 import * as path from 'node:path';
-import { GitError } from './errors';
 import type { Repository } from './repository';
 
 export interface Ref {
@@ -15,23 +14,6 @@ export interface RefUpdate {
   name: string;
   from: string | undefined;
   to: string | undefined;
-}
-
-export interface ReflogEntry {
-  id: string;
-  time: number;
-  message: string;
-}
-
-/** The rules of `git check-ref-format`. */
-export function isValidRefName(name: string): boolean {
-  // eslint-disable-next-line no-control-regex -- git forbids exactly these
-  if (/[\x00-\x20\x7f~^:?*[\\]|\.\.|@\{|\.$/.test(name)) return false;
-  return name.split('/').every((part) => part !== '' && !part.startsWith('.') && !part.endsWith('.lock'));
-}
-
-export function assertValidRefName(name: string): void {
-  if (!isValidRefName(name)) throw new GitError('InvalidRefName', 'Not a valid ref name', JSON.stringify(name));
 }
 
 export async function listRefs({ git }: Repository, ...prefixes: string[]): Promise<Ref[]> {
@@ -85,14 +67,4 @@ export async function updateRefs(
     throw error;
   });
   await updating.finish([transaction]);
-}
-
-/** Newest first. */
-export async function readReflog({ git }: Repository, name: string, limit: number, signal?: AbortSignal): Promise<ReflogEntry[]> {
-  const options = ['--no-show-signature', '--no-notes', '--date=unix', '--format=%H %gd %gs', `--max-count=${limit}`, '--ignore-missing'];
-  const lines = await git.collect(['log', '--walk-reflogs', ...options, '--end-of-options', name, '--'], { signal });
-  return lines.flatMap((line) => {
-    const [, id, time, message = ''] = /^(\w+) \S*@\{(\d+)\} (.*)$/s.exec(line) ?? [];
-    return id ? [{ id, time: Number(time), message }] : [];
-  });
 }

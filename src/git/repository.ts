@@ -2,9 +2,10 @@ import { existsSync } from 'node:fs';
 import { realpath } from 'node:fs/promises';
 import * as path from 'node:path';
 import { Commits } from './commits';
-import { ConfigStore } from './config';
+import { ConfigStore } from './config-store';
 import { GitError, repositoryGone } from './errors';
 import { Git, type GitOptions } from './git';
+import type { ObjectFormat } from './object-id';
 import { ObjectReader } from './object-reader';
 
 export const OLDEST_GIT = '2.30';
@@ -27,7 +28,7 @@ export class Repository {
     readonly gitDir: string,
     /** What all worktrees share: objects, refs and config. */
     readonly commonDir: string,
-    readonly objectFormat: 'sha1' | 'sha256',
+    readonly objectFormat: ObjectFormat,
     version: string,
   ) {
     this.idLength = objectFormat === 'sha1' ? 40 : 64;

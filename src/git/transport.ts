@@ -1,5 +1,6 @@
 import { type Environment, remoteEnvironment } from './environment';
-import { errorFromExit, GitError } from './errors';
+import { GitError } from './errors';
+import { errorFromExit } from './exit-errors';
 import type { GitResult } from './process';
 import type { Repository } from './repository';
 

@@ -1,5 +1,5 @@
 import { compareText } from './collections';
-import { GitError } from './errors';
+import { corruptObject } from './errors';
 
 export interface TreeEntry {
   /** Octal, as stored. */
@@ -20,6 +20,12 @@ export function isRegularFile({ mode }: TreeEntry): boolean {
   return mode === FILE_MODE || (parseInt(mode, 8) & 0o170000) === 0o100000;
 }
 
+function modeAt(text: string, start: number): string | undefined {
+  if (text.startsWith('100644 ', start)) return FILE_MODE;
+  if (text.startsWith('40000 ', start)) return TREE_MODE;
+  return /^[0-7]{1,7}(?= )/.exec(text.slice(start, start + 8))?.[0];
+}
+
 /** Reads the entries of a tree one by one. `idLength` counts hex digits. */
 export class TreeCursor {
   // Two conversions for the whole tree cost far less than three for each entry.
@@ -38,12 +44,11 @@ export class TreeCursor {
   next(): TreeEntry | undefined {
     const { text, start } = this;
     if (start === text.length) return undefined;
-    const usual = text.startsWith('100644 ', start) ? FILE_MODE : text.startsWith('40000 ', start) ? TREE_MODE : undefined;
-    const mode = usual ?? /^[0-7]{1,7}(?= )/.exec(text.slice(start, start + 8))?.[0];
+    const mode = modeAt(text, start);
     const name = start + (mode?.length ?? 0) + 1;
     const nul = text.indexOf('\0', name);
     this.start = nul + 1 + this.idLength / 2;
-    if (!mode || nul <= name || this.start > text.length) throw new GitError('CorruptObject', 'An object is corrupt', 'malformed tree');
+    if (!mode || nul <= name || this.start > text.length) throw corruptObject('malformed tree');
     return { mode, name: text.slice(name, nul), id: this.hex.slice(2 * (nul + 1), 2 * this.start) };
   }
 }

@@ -6,8 +6,9 @@ import { NotesError } from './errors';
 export const MAX_NOTE_BYTES = MAX_OBJECT_BYTES;
 
 export function assertNoteSize(size: number): void {
-  if (size > MAX_NOTE_BYTES)
+  if (size > MAX_NOTE_BYTES) {
     throw new NotesError('NoteTooLarge', 'The note is over the limit of 64 MiB', `${Math.ceil(size / 2 ** 20)} MiB`);
+  }
 }
 
 /** Why an object of a notes tree could not be read. */

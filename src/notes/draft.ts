@@ -1,4 +1,4 @@
-import { formatCommit } from '../git/commits';
+import { formatCommit } from '../git/commit-format';
 import { currentIdentity } from '../git/identity';
 import { ObjectBatch } from '../git/object-writer';
 import { assertNoteSize, readBlobs } from './blobs';

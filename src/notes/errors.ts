@@ -1,4 +1,4 @@
-import { CodedError, hasCode } from '../git/errors';
+import { CodedError, tolerate } from '../git/errors';
 
 export type NotesErrorCode =
   | 'NotANotesRef'
@@ -35,8 +35,5 @@ export function noSuchNote(object: string): NotesError {
 
 /** For `catch`, where one broken ref or note must not hide the others. */
 export function unlessUnreadable<T>(fallback: T): (error: unknown) => T {
-  return (error) => {
-    if (hasCode(error, 'MissingObject', 'CorruptObject', 'NotDownloaded', 'NotANotesRef', 'TreeTooLarge', 'NoteTooLarge')) return fallback;
-    throw error;
-  };
+  return tolerate(['MissingObject', 'CorruptObject', 'NotDownloaded', 'NotANotesRef', 'TreeTooLarge', 'NoteTooLarge'], fallback);
 }

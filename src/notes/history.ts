@@ -1,8 +1,7 @@
 import { unique } from '../git/collections';
-import type { Commit } from '../git/commits';
-import { readReflog } from '../git/refs';
-import type { NoteAddress } from './edits';
-import type { NotesStore } from './store';
+import type { Commit } from '../git/commit-format';
+import { readReflog } from '../git/reflog';
+import type { NoteAddress, NotesStore } from './store';
 
 export interface Version {
   commit: Commit;
@@ -30,10 +29,8 @@ async function* versions(
 ): AsyncGenerator<Version> {
   const { git, commits } = store.repository;
   const blobAt = async (id: string): Promise<string | undefined> => store.trees.find(await store.treeAt(id), object);
-  for await (const ids of git.stream(['rev-list', '--ignore-missing', ...options, '--stdin', '--', ...pathspecs(object)], {
-    input,
-    signal,
-  })) {
+  const args = ['rev-list', '--ignore-missing', ...options, '--stdin', '--', ...pathspecs(object)];
+  for await (const ids of git.stream(args, { input, signal })) {
     for (const id of ids) {
       const commit = await commits.get(id);
       if (!commit) continue;

@@ -1,6 +1,6 @@
+import { listCommits } from '../git/ancestry';
 import { throwIfCancelled } from '../git/errors';
-import { readReflog } from '../git/refs';
-import { listCommits } from '../git/revisions';
+import { readReflog } from '../git/reflog';
 import { REFLOG_ENTRIES } from './history';
 import type { NotesStore } from './store';
 import { joinNotes } from './text/revise';

@@ -1,7 +1,7 @@
 import { unique } from '../git/collections';
 import type { Config } from '../git/config';
-import { assertValidRefName } from '../git/refs';
-import { matchesGlob } from '../git/refspec';
+import { matchesGlob } from '../git/glob';
+import { assertValidRefName } from '../git/ref-format';
 import { NotesError } from './errors';
 
 export const NOTES_PREFIX = 'refs/notes/';

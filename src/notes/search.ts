@@ -1,11 +1,12 @@
+import { isDefined } from '../git/collections';
 import { GitError, hasCode, throwIfCancelled } from '../git/errors';
 import { pacedEach } from '../git/pace';
 import type { TransportOptions } from '../git/transport';
 import { isReadable } from './blobs';
-import type { NoteAddress } from './edits';
 import { unlessUnreadable } from './errors';
-import type { NotesStore } from './store';
+import type { NoteAddress, NotesStore } from './store';
 import { Matcher } from './text/matcher';
+import { annotatedObject } from './tree/directory';
 import type { Note } from './tree/listing';
 
 export interface Match extends NoteAddress {
@@ -28,9 +29,7 @@ async function sift({ repository }: NotesStore, tree: string, matcher: Matcher, 
       .start(['grep', ...flags, '-e', matcher.sieve, tree, '--'], { signal })
       .finish([], [0, 1]);
     const objects = new Set<string>();
-    await pacedEach(stdout.toString('latin1').matchAll(/:([^\0]*)\0/g), ([, file = '']) =>
-      objects.add(file.replaceAll('/', '').toLowerCase()),
-    );
+    await pacedEach(stdout.toString('latin1').matchAll(/:([^\0]*)\0/g), ([, file = '']) => objects.add(annotatedObject(file)));
     return stderr ? undefined : objects;
   } catch (error) {
     if (error instanceof GitError) return undefined;
@@ -50,7 +49,7 @@ async function searchRef(
   const listed = new AbortController();
   const sifting =
     matcher.isSiftable && (await store.trees.estimate(tree)) >= WORTH_SIFTING
-      ? sift(store, tree, matcher, AbortSignal.any([listed.signal, ...(signal ? [signal] : [])]))
+      ? sift(store, tree, matcher, AbortSignal.any([listed.signal, signal].filter(isDefined)))
       : undefined;
   const [listing, suspects] = await Promise.all([store.trees.list(tree, signal), sifting]).finally(() => listed.abort());
   throwIfCancelled(signal);
@@ -79,7 +78,9 @@ export async function searchNotes(store: NotesStore, text: string, options: Sear
   const skipped: string[] = [];
   for (const { name, id } of await store.refs()) {
     // Offline, a partial clone still searches what it has.
-    await store.download(name, options).catch((error: unknown) => hasCode(error, 'Cancelled') && Promise.reject(error as Error));
+    await store.download(name, options).catch((error: unknown) => {
+      if (hasCode(error, 'Cancelled')) throw error;
+    });
     throwIfCancelled(options.signal);
     const searching = store.tipAt(id).then(({ tree }) => searchRef(store, name, tree, matcher, options));
     if (!(await searching.catch(unlessUnreadable(false)))) skipped.push(name);

@@ -1,7 +1,9 @@
+import { Mutex } from 'async-mutex';
 import { LRUCache } from 'lru-cache';
-import { GitError, hasCode } from '../git/errors';
+import { corruptObject, hasCode } from '../git/errors';
 import type { GitOptions } from '../git/git';
-import { assertValidRefName, listRefs, type Ref } from '../git/refs';
+import { assertValidRefName } from '../git/ref-format';
+import { listRefs, type Ref } from '../git/refs';
 import { Repository } from '../git/repository';
 import { findRevision } from '../git/revisions';
 import { downloadTree, type TransportOptions } from '../git/transport';
@@ -10,6 +12,11 @@ import { NotesError } from './errors';
 import { NOTES_PREFIX } from './ref-names';
 import type { Listing } from './tree/listing';
 import { TreeReader } from './tree/reader';
+
+export interface NoteAddress {
+  ref: string;
+  object: string;
+}
 
 /** Where a notes ref points. */
 export interface Tip {
@@ -22,6 +29,8 @@ export interface Tip {
 /** The notes of one repository. Reading is here; every change goes through `transact`. */
 export class NotesStore {
   readonly trees: TreeReader;
+  /** Our own writers take turns rather than race each other. */
+  readonly writers = new Mutex();
   private readonly tips = new LRUCache<string, Tip>({ maxSize: 4 << 20, sizeCalculation: () => 300 });
 
   private constructor(readonly repository: Repository) {
@@ -54,7 +63,7 @@ export class NotesStore {
     if (object.type === 'blob') throw new NotesError('NotANotesRef', 'The ref points at a file, not at notes', id);
     const isCommit = object.type === 'commit';
     const tree = isCommit ? object.content.toString('latin1', 5, 5 + id.length) : (await this.repository.objects.info(`${id}^{tree}`))?.id;
-    if (!tree || !this.repository.isFullId(tree)) throw new GitError('CorruptObject', 'An object is corrupt', id);
+    if (!tree || !this.repository.isFullId(tree)) throw corruptObject(id);
     const tip = { id, tree, isCommit };
     this.tips.set(id, tip);
     return tip;

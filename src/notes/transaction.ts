@@ -21,8 +21,6 @@ const MOST_RACES = 500;
 /** Failures in a row with the ref standing still: by then a lock is left over, not held. */
 const MOST_STALLS = 12;
 
-const queues = new WeakMap<NotesStore, Promise<unknown>>();
-
 /** The ref that a write to `ref` really moves. Git would follow a symbolic ref anywhere, and commit notes onto a branch. */
 export async function writableRef(store: NotesStore, ref: string): Promise<string> {
   assertNotesRef(ref);
@@ -40,10 +38,11 @@ async function attempt(store: NotesStore, ref: string, step: Step, seen: (tip: s
   if (tip && !tip.isCommit) throw new NotesError('ReadOnlyRef', 'The ref does not point at a commit, so it is read-only', ref);
   const draft = new Draft(store, tip);
   const move = await step(draft);
-  if (move)
+  if (move) {
     await draft.objects.store((stored) =>
       updateRefs(store.repository, [{ name, from: draft.base?.id, to: move.to }], `notes: ${move.reason}`, stored),
     );
+  }
   return { ref, changes: draft.changes() };
 }
 
@@ -65,10 +64,7 @@ async function retrying(store: NotesStore, ref: string, step: Step): Promise<Rec
 
 /** The one way to write: read the tip, draft in memory, store, and move the ref only if it is still at that tip; else start over. */
 export function transact(store: NotesStore, ref: string, step: Step): Promise<Receipt> {
-  // Our own writers take turns rather than race each other.
-  const result = (queues.get(store) ?? Promise.resolve()).then(() => retrying(store, ref, step));
-  queues.set(store, Promise.allSettled([result]));
-  return result;
+  return store.writers.runExclusive(() => retrying(store, ref, step));
 }
 
 /** A transaction that makes one ordinary commit, or none if nothing changed. */

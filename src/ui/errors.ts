@@ -76,7 +76,8 @@ export function explain(error: unknown): string {
 export function showError(error: unknown, retry?: unknown): void {
   if (hasCode(error, 'Cancelled')) return;
   if (error instanceof Refusal) return void window.showInformationMessage(error.message);
-  log.error(error instanceof CodedError ? error.message : error instanceof Error ? error : String(error));
+  // Only a failure that we did not foresee needs its stack.
+  log.error(error instanceof Error && !(error instanceof CodedError) ? error : String(error));
   const action = hasCode(error, 'RemoteAhead')
     ? { title: l10n.t('Sync'), run: () => commands.executeCommand('gitNotes.sync', retry) }
     : { title: l10n.t('Show Log'), run: () => log.show() };

@@ -24,12 +24,10 @@ export function createExports(models: Models): Exports {
     async getRepository(location) {
       await models.settled();
       const model = models.containing(typeof location === 'string' ? Uri.file(location) : location);
-      if (model && !facades.has(model))
-        facades.set(
-          model,
-          createFacade(model.store, () => Promise.resolve(), model.transport),
-        );
-      return model && facades.get(model);
+      if (!model) return undefined;
+      const facade = facades.get(model) ?? createFacade(model.store, () => Promise.resolve(), model.transport);
+      facades.set(model, facade);
+      return facade;
     },
     onDidChange: (listener, thisArgs: unknown, disposables) =>
       models.onDidChange(({ model, notes }) => void (model && notes && listener.call(thisArgs, model.root)), undefined, disposables),

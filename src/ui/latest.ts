@@ -1,5 +1,8 @@
 import { logFailure } from './log';
 
+/** How long typing must pause before we act on it. */
+export const TYPING_MS = 120;
+
 /** Runs only the latest of overlapping requests: a new one cancels the one that waits or runs. */
 export class Latest {
   private controller?: AbortController;

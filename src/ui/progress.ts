@@ -1,7 +1,6 @@
 import { type CancellationToken, ProgressLocation, window } from 'vscode';
 import { plain } from './render/plain-text';
-
-import { VIEW_ID } from './sidebar/view-id';
+import { VIEW_ID } from './view-id';
 
 /** Work that is over by now would only make a notification flicker. */
 const QUIET_MS = 700;

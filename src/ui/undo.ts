@@ -1,4 +1,8 @@
-import { commands, l10n } from 'vscode';
+import { l10n } from 'vscode';
+import { undo } from '../notes/edits';
+import type { Receipt } from '../notes/transaction';
+import { setContext } from './context';
+import type { RepositoryModel } from './model/repository-model';
 import { acknowledge, notify } from './notify';
 import type { NotificationKind } from './settings';
 
@@ -6,7 +10,7 @@ let last: (() => Promise<void>) | undefined;
 
 function remember(undo: typeof last): void {
   last = undo;
-  void commands.executeCommand('setContext', 'gitNotes.canUndo', undo !== undefined);
+  setContext({ canUndo: undo !== undefined });
 }
 
 /** The Undo outlives the notification, as a command. */
@@ -27,4 +31,10 @@ export function forgetUndo(): void {
 
 export async function undoLast(): Promise<void> {
   await last?.();
+}
+
+export async function offerUndo(model: RepositoryModel, receipts: Receipt[], message: string, kind: NotificationKind): Promise<void> {
+  await model.refresh();
+  if (receipts.every(({ changes }) => changes.length === 0)) return acknowledge(l10n.t('No note changed.'));
+  notifyWithUndo(kind, message, () => undo(model.store, receipts).finally(() => model.refresh()));
 }

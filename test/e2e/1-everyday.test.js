@@ -138,8 +138,7 @@ describe('the installed extension, every day', () => {
     await code.asked(/Select Notes Ref/);
     await code.type('ideas');
     await code.pick(/Select Notes Ref/, 'New ref: ideas');
-    await code.editor.locator('.line-numbers', { hasText: /^2$/ }).click({ button: 'right' });
-    await code.menu('Git Notes', 'Append to Note…');
+    await code.contextMenu(code.editor.locator('.line-numbers', { hasText: /^2$/ }), 'Git Notes', 'Append to Note…');
     await code.answer(/Append to Note — ref: ideas/, 'from the menu');
     await becomes(() => repo.note(first, 'ideas'), 'from the menu\n');
     await code.settledRow('from the menu');

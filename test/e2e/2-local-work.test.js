@@ -67,6 +67,7 @@ describe('the installed extension, for all local work', () => {
 
   it("takes the view's own buttons as meant for the repository, not for the focused row", async () => {
     await (await code.settledRow('Draft')).click();
+    await becomes(() => code.editorText(), 'Draft\n');
     await code.viewMenu('Select Notes Ref…');
     await code.asked(/Choose a notes ref/);
   });
@@ -186,8 +187,7 @@ describe('the installed extension, for all local work', () => {
     await code.pick(/Choose a commit/, 'Tag v1');
     await code.answer(/A line to add/, 'On the tag');
     await code.press('Control+Shift+e');
-    await code.page.locator('.explorer-folders-view .monaco-list-row', { hasText: 'docs' }).click({ button: 'right' });
-    await code.menu('Add Git Note');
+    await code.contextMenu(code.page.locator('.explorer-folders-view .monaco-list-row', { hasText: 'docs' }), 'Add Git Note');
     await code.editor.getByText('New note in commits').waitFor();
     await code.type('On the folder');
     await code.press('Control+s');

@@ -101,14 +101,15 @@ class Workbench {
     return this.page.keyboard.insertText(text);
   }
 
-  /** Retries, since a command that an extension contributes may not be listed yet. */
+  /** Looks again until the row is there, since a command that an extension contributes may not be listed yet. It runs it once. */
   async quickOpen(text, label) {
     await eventually(async () => {
       if (await this.quickInput.isVisible()) await this.press('Escape');
       await this.press('F1');
       await this.quickInput.locator('.quick-input-box input').fill(text, { timeout: 2000 });
-      await this.quickRow(exactly(label)).click({ timeout: 2500 });
+      await this.quickRow(exactly(label)).click({ trial: true, timeout: 2500 });
     }, 45_000);
+    await this.quickRow(exactly(label)).click();
   }
 
   command(title) {
@@ -249,35 +250,37 @@ class Workbench {
     });
   }
 
-  /** Chooses from the open menu by keyboard; a menu ignores clicks for a moment after it opens. */
-  async menu(...labels) {
-    for (const label of labels) {
-      const item = this.page
-        .locator('.monaco-menu .action-item', { has: this.page.locator('.action-label', { hasText: exactly(label) }) })
-        .last();
-      await eventually(async () => {
-        await item.hover({ timeout: 2000 });
-        assert.match(await item.getAttribute('class'), /focused/);
-      });
-      await this.press('Enter');
-    }
+  /** An editor that opens late takes the focus, and with it the menu; so this opens it again until the item has the focus. */
+  async menu(open, ...labels) {
+    const { page } = this;
+    await eventually(async () => {
+      while (await page.locator('.monaco-menu').count()) await this.press('Escape');
+      await open();
+      for (const label of labels) {
+        const item = page.locator('.monaco-menu .action-item', { has: page.locator('.action-label', { hasText: exactly(label) }) }).last();
+        await eventually(async () => {
+          await item.hover({ timeout: 2000 });
+          assert.match(await item.getAttribute('class', { timeout: 2000 }), /focused/);
+        }, 2000);
+        // By keyboard, since a menu ignores clicks for a moment after it opens.
+        await this.press('Enter');
+      }
+    }, 45_000);
+  }
+
+  contextMenu(target, ...labels) {
+    return this.menu(() => target.click({ button: 'right' }), ...labels);
   }
 
   async rowMenu(text, label) {
-    await this.settledRow(text);
-    // An editor that opens late takes the focus, and with it the menu.
-    await eventually(async () => {
-      if (await this.page.locator('.monaco-menu').count()) await this.press('Escape');
-      await this.row(text).click({ button: 'right' });
-      await this.page.locator('.monaco-menu .action-label', { hasText: exactly(label) }).waitFor({ timeout: 2000 });
-    });
-    await this.menu(label);
+    await this.contextMenu(await this.settledRow(text), label);
   }
 
-  async viewMenu(label) {
-    await this.view.locator('.pane-header').hover();
-    await this.view.locator('.pane-header .action-label[aria-label^="More Actions"]').click();
-    await this.menu(label);
+  viewMenu(label) {
+    return this.menu(async () => {
+      await this.view.locator('.pane-header').hover();
+      await this.view.locator('.pane-header .action-label[aria-label^="More Actions"]').click();
+    }, label);
   }
 
   notification(text) {

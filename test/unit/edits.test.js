@@ -1,7 +1,8 @@
 const assert = require('node:assert/strict');
 const { Describer } = require('../../out/git/describe');
 const { Catalog } = require('../../out/notes/catalog');
-const { appendToNotes, removeNotes, transferNotes, undo, writeNote } = require('../../out/notes/edits');
+const { appendToNotes, removeNotes, undo, writeNote } = require('../../out/notes/edits');
+const { transferNotes } = require('../../out/notes/transfer');
 const { patchWithNotes } = require('../../out/notes/export-patch');
 const { deleteRef, renameRef, restoreRef } = require('../../out/notes/manage-refs');
 const { prunableNotes, pruneNotes } = require('../../out/notes/prune');

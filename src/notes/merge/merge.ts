@@ -1,14 +1,15 @@
+import { mergeBase } from '../../git/ancestry';
 import { compareText, isDefined, unique } from '../../git/collections';
 import { throwIfCancelled } from '../../git/errors';
 import { breathe, overdue } from '../../git/pace';
 import { type RefUpdate, updateRefs } from '../../git/refs';
-import { mergeBase } from '../../git/revisions';
 import { downloadTree, type TransportOptions } from '../../git/transport';
 import type { Draft } from '../draft';
 import { NotesError } from '../errors';
 import type { NotesStore } from '../store';
 import { transact, writableRef } from '../transaction';
-import { conflictFile, type Sides } from './note-merge';
+import { conflictFile } from './conflict-file';
+import type { Sides } from './sides';
 import { beginMerge } from './state';
 import { type Strategy, strategyFor } from './strategies';
 
@@ -66,8 +67,9 @@ export async function mergeNotes(
   { into, from, strategy, keepConflicts, transport = {} }: MergeRequest,
 ): Promise<MergeResult> {
   const { repository } = store;
-  if (!(await store.tipAt(from.id)).isCommit)
+  if (!(await store.tipAt(from.id)).isCommit) {
     throw new NotesError('ReadOnlyRef', 'The ref does not point at a commit, so it cannot be merged', from.name);
+  }
   const reason = `Merged notes from ${from.name} into ${into}`;
   let result: MergeResult = { conflicts: [] };
   await transact(store, into, async (draft) => {

@@ -2,8 +2,8 @@ import { Draft } from '../draft';
 import { NotesError } from '../errors';
 import type { NotesStore } from '../store';
 import { joinNotes } from '../text/revise';
+import { foreignLines } from './conflict-file';
 import { mergeNotes, type MergeResult } from './merge';
-import { foreignLines } from './note-merge';
 import { clearMergeState, type MergeState, readMergeState, readResolution, writeResolution } from './state';
 
 export type Choice = 'mine' | 'theirs' | 'both';
@@ -56,7 +56,7 @@ export async function resolveConflict(store: NotesStore, object: string, choice:
   if (!state.objects.includes(object)) throw new NotesError('NoMergeInProgress', 'The note is not in conflict', object);
   const [mine, theirs] = (await sidesOf(store, state, object)).map(({ note }) => note);
   const both = (): Buffer | undefined => (mine && theirs ? joinNotes(mine, theirs, codePage) : (mine ?? theirs));
-  await writeResolution(store, object, choice === 'both' ? both() : choice === 'mine' ? mine : theirs);
+  await writeResolution(store, object, choice === 'both' ? both() : { mine, theirs }[choice]);
 }
 
 /** Commits the resolutions. Notes written meanwhile are merged in; if those conflict in turn, that is the merge now in progress. */

@@ -2,8 +2,8 @@
 import { mkdir, readdir, readFile, rm, writeFile } from 'node:fs/promises';
 import * as path from 'node:path';
 import { unique } from '../../git/collections';
-import type { Commit } from '../../git/commits';
-import { hasCode } from '../../git/errors';
+import type { Commit } from '../../git/commit-format';
+import { tolerate } from '../../git/errors';
 import { symbolicTarget, updateRefs } from '../../git/refs';
 import { NotesError } from '../errors';
 import type { NotesStore } from '../store';
@@ -27,15 +27,8 @@ export function resolutionPath(store: NotesStore, object: string): string {
   return path.join(folderOf(store), object);
 }
 
-function ifMissing<T>(fallback: T): (error: unknown) => T {
-  return (error) => {
-    if (hasCode(error, 'ENOENT')) return fallback;
-    throw error;
-  };
-}
-
 function listFiles(store: NotesStore): Promise<string[]> {
-  return readdir(folderOf(store)).catch(ifMissing([]));
+  return readdir(folderOf(store)).catch(tolerate(['ENOENT'], []));
 }
 
 export async function readMergeState(store: NotesStore): Promise<MergeState | undefined> {
@@ -52,7 +45,7 @@ export async function readMergeState(store: NotesStore): Promise<MergeState | un
 
 /** Undefined means that the merged ref is to have no note there. */
 export function readResolution(store: NotesStore, object: string): Promise<Buffer | undefined> {
-  return readFile(resolutionPath(store, object)).catch(ifMissing(undefined));
+  return readFile(resolutionPath(store, object)).catch(tolerate(['ENOENT'], undefined));
 }
 
 export async function writeResolution(store: NotesStore, object: string, note: Buffer | undefined): Promise<void> {

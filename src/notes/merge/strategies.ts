@@ -2,7 +2,8 @@ import type { Config } from '../../git/config';
 import { NotesError } from '../errors';
 import { shortRef } from '../ref-names';
 import { catSortUniq, concatenate, NO_BYTES } from '../text/rules';
-import { mergeNote, type Sides } from './note-merge';
+import { mergeNote } from './note-merge';
+import type { Sides } from './sides';
 
 /** `local` leaves the local tree untouched, which shows in its layout. */
 export type Resolution = 'local' | 'conflict' | { note: Buffer | undefined };

@@ -1,6 +1,6 @@
 // Every choice here depends on the texts alone, never on which side is local, so that all clones merge alike.
 // diff3 would give up wherever two changes touch; here they conflict only if they change the same line.
-import { compareText } from '../../git/collections';
+import { compareText, unique } from '../../git/collections';
 import { mapLines, sharedEnds } from '../text/line-map';
 
 /** Replaces the base's lines from `start` up to `end`. */
@@ -41,7 +41,7 @@ function sharedFrame(first: string[], second: string[], whole: boolean): { head:
 /** Both texts, each in one piece, and once what they share at their start or end. A line in common elsewhere is chance. */
 function keepBoth(a: string[], b: string[], addition: Addition): string[] {
   const [first, second] = compareText(a.join('\n'), b.join('\n')) <= 0 ? [a, b] : [b, a];
-  if (addition === 'records') return [...new Set([...first, ...second])];
+  if (addition === 'records') return unique([...first, ...second]);
   const holds = (whole: string[], part: string[]): boolean =>
     part.every(isBlank) || `\n${whole.join('\n')}\n`.includes(`\n${trimmed(part).join('\n')}\n`);
   if (holds(second, first)) return second;
@@ -78,7 +78,8 @@ function hunks(base: string[], side: string[]): Hunk[] {
 
 /** A three-way merge of lines; undefined for a conflict. An empty base means that both sides created the note. */
 export function mergeLines(base: string[], a: string[], b: string[], { records }: { records: boolean }): string[] | undefined {
-  const addition = records ? 'records' : base.length ? 'parts' : 'notes';
+  const textAddition = base.length ? 'parts' : 'notes';
+  const addition = records ? 'records' : textAddition;
   const all = [...hunks(base, a), ...hunks(base, b)].sort((x, y) => x.start - y.start || x.end - y.end);
   const merged: string[][] = [];
   let done = 0;

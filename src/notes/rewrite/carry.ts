@@ -1,18 +1,17 @@
 import { groupBy, isDefined } from '../../git/collections';
 import type { Config } from '../../git/config';
 import { hasCode } from '../../git/errors';
-import type { NotesStore } from '../store';
 import type { Draft } from '../draft';
 import { mergeNote } from '../merge/note-merge';
+import type { NotesStore } from '../store';
 import { holdsText } from '../text/containment';
 import { decodeNote } from '../text/encoding';
+import { keepsJsonValid } from '../text/json-safety';
 import { joinNotes } from '../text/revise';
 import { catSortUniq } from '../text/rules';
-import { keepsJsonValid } from '../text/shape';
 import { editNotes, type Receipt } from '../transaction';
-
+import type { Finding } from './finding';
 import { copiesOn, type RewriteMode, rewriteMode } from './settings';
-import type { Finding } from './settle';
 
 export interface Carry {
   ref: string;

@@ -1,9 +1,9 @@
 import { groupBy } from '../../git/collections';
-import type { Commit } from '../../git/commits';
+import type { Commit } from '../../git/commit-format';
 import type { Patches } from '../../git/patches';
 import { authorship, type Link, pickedFrom, samePatch } from './evidence';
 
-export interface Pick extends Link {
+export interface CherryPick extends Link {
   from: string;
 }
 
@@ -13,14 +13,14 @@ export async function findCherryPicks(
   { recent, pool }: { recent: readonly Commit[]; pool: readonly Commit[] },
   keepNoted: (ids: string[]) => Promise<ReadonlySet<string>>,
   signal?: AbortSignal,
-): Promise<Pick[]> {
+): Promise<CherryPick[]> {
   const namesakes = groupBy(pool, authorship);
-  const named = recent.flatMap((copy) => pickedFrom(copy).map((from): Pick => ({ from, to: copy.id, evidence: 'cherryPickLine' })));
+  const named = recent.flatMap((copy) => pickedFrom(copy).map((from): CherryPick => ({ from, to: copy.id, evidence: 'cherryPickLine' })));
   const alike = recent.flatMap((copy) =>
     (namesakes.get(authorship(copy)) ?? [])
       .filter((original) => original !== copy && original.committer.time <= copy.committer.time && !pickedFrom(copy).includes(original.id))
       .slice(0, 50)
-      .map((original): Pick => ({ from: original.id, to: copy.id, evidence: 'samePatch' })),
+      .map((original): CherryPick => ({ from: original.id, to: copy.id, evidence: 'samePatch' })),
   );
   const noted = await keepNoted([...named, ...alike].map(({ from }) => from));
   const suspects = alike.filter(({ from }) => noted.has(from));

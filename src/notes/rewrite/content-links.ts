@@ -1,162 +1,14 @@
 // What commits themselves suggest, when the reflog is silent. Never certain, so it is only ever proposed.
-import { addTo, groupBy, isDefined } from '../../git/collections';
-import type { Commit } from '../../git/commits';
+import { isDefined } from '../../git/collections';
+import type { Commit } from '../../git/commit-format';
 import { throwIfCancelled } from '../../git/errors';
 import { breathe, overdue } from '../../git/pace';
-import { addSums, type Patch, type Patches } from '../../git/patches';
-import { authorship, changeId, type Evidence, type Link, only, overlap, pickedFrom, samePatch, sameText, shareOf } from './evidence';
+import type { Patches } from '../../git/patches';
+import { ContentMatcher } from './content-matcher';
+import { authorship, type Link } from './evidence';
 
 const DAY = 24 * 3600;
 const MOST_PATCHES = 2000;
-/** How far along a branch, each way, the rest of a squash is looked for. */
-const LONGEST_SQUASH = 100;
-
-function indexBy(commits: readonly Commit[], keysOf: (commit: Commit) => (string | undefined)[]): Map<string, Commit[]> {
-  const index = new Map<string, Commit[]>();
-  for (const commit of commits) for (const key of keysOf(commit)) if (key) addTo(index, key, commit);
-  return index;
-}
-
-class Matcher {
-  private readonly poolById: Map<string, Commit>;
-  private readonly children: Map<string, Commit[]>;
-  private readonly byPickLine: Map<string, Commit[]>;
-  private readonly byChangeId: Map<string, Commit[]>;
-  private readonly byAuthorship: Map<string, Commit[]>;
-  private readonly byPatch: Map<string, Commit[]>;
-  private readonly bySum: Map<string, Commit[]>;
-  private readonly deadByAuthorship: Map<string, Commit[]>;
-
-  constructor(
-    pool: readonly Commit[],
-    private readonly dead: ReadonlyMap<string, Commit>,
-    private readonly patches: ReadonlyMap<string, Patch>,
-    private readonly files: ReadonlyMap<string, string[]>,
-  ) {
-    this.poolById = new Map(pool.map((commit) => [commit.id, commit]));
-    this.children = groupBy(dead.values(), ({ parents }) => parents[0] ?? '');
-    this.deadByAuthorship = groupBy(dead.values(), authorship);
-    this.byPickLine = indexBy(pool, pickedFrom);
-    this.byChangeId = indexBy(pool, (commit) => [changeId(commit)]);
-    this.byAuthorship = groupBy(pool, authorship);
-    this.byPatch = indexBy(pool, ({ id }) => [patches.get(id)?.id]);
-    this.bySum = indexBy(pool, ({ id }) => [patches.get(id)?.sum ? String(patches.get(id)?.sum) : undefined]);
-  }
-
-  /** The strongest kind of evidence that finds anything decides. */
-  successor(old: Commit): Link | undefined {
-    const patch = this.patches.get(old.id);
-    const searches: [Evidence, () => Commit[] | undefined][] = [
-      ['cherryPickLine', () => this.byPickLine.get(old.id)],
-      ['changeId', () => this.byChangeId.get(changeId(old) ?? '')],
-      ['samePatch', () => this.byPatch.get(patch?.id ?? '')],
-      ['squashedRange', () => this.squashes(old)],
-      ['sameAuthorAndDate', () => this.byAuthorship.get(authorship(old))?.filter((commit) => this.isRevision(old, commit))],
-      ['containedPatch', () => this.containers(old)],
-    ];
-    for (const [evidence, search] of searches) {
-      const candidates = (search() ?? []).filter((commit) => !this.isAncestor(commit, old));
-      if (candidates.length) return { to: this.best(old, candidates).id, evidence };
-    }
-    return undefined;
-  }
-
-  /** The pool is newest first, and the sort keeps that order among equals. */
-  private best(old: Commit, candidates: Commit[]): Commit {
-    const score = (commit: Commit): number =>
-      4 * shareOf(this.patches.get(old.id), this.patches.get(commit.id)) +
-      Number(authorship(commit) === authorship(old)) +
-      Number(commit.subject === old.subject);
-    return candidates.toSorted((a, b) => score(b) - score(a))[0] as Commit;
-  }
-
-  private isAncestor(commit: Commit, of: Commit): boolean {
-    const seen = new Set([of.id]);
-    for (const id of seen) {
-      const at = this.dead.get(id) ?? this.poolById.get(id);
-      // Nothing older than a commit descends from it.
-      if (at && at.committer.time >= commit.committer.time) for (const parent of at.parents) seen.add(parent);
-    }
-    return seen.has(commit.id);
-  }
-
-  private sumOf({ id }: Commit): number {
-    return this.patches.get(id)?.sum ?? 0;
-  }
-
-  private ancestorsOf(old: Commit): Commit[] {
-    const line: Commit[] = [];
-    for (let at = this.dead.get(old.parents[0] ?? ''); at && line.length < LONGEST_SQUASH; at = this.dead.get(at.parents[0] ?? ''))
-      line.push(at);
-    return line;
-  }
-
-  /** Dead commits after `old`, each with the sum of the patches from just after `old` up to itself. */
-  private descendantsOf(old: Commit): { commit: Commit; sum: number }[] {
-    const found = [{ commit: old, sum: 0 }];
-    for (const { commit, sum } of found) {
-      if (found.length > LONGEST_SQUASH) break;
-      for (const child of this.children.get(commit.id) ?? []) found.push({ commit: child, sum: addSums(sum, this.sumOf(child)) });
-    }
-    return found;
-  }
-
-  /** Live commits that change what a run of dead commits around `old` changes together; or `old` and one fixup do. */
-  private squashes(old: Commit): Commit[] {
-    if (!this.sumOf(old)) return [];
-    const [before, after] = [this.ancestorsOf(old), this.descendantsOf(old)];
-    const starts = [this.sumOf(old)];
-    for (const commit of before) starts.push(addSums(starts.at(-1) ?? 0, this.sumOf(commit)));
-    const runs = starts.flatMap((start) => after.map(({ sum }) => addSums(start, sum)));
-    const others = [...before, ...after.slice(1).map(({ commit }) => commit)];
-    const pairs = others.map((other) => addSums(this.sumOf(old), this.sumOf(other)));
-    // A run can cancel `old` out, and then equals a commit that has nothing to do with it.
-    const found = [...new Set([...runs, ...pairs])].flatMap((sum) => this.bySum.get(String(sum)) ?? []);
-    return found.filter((commit) => overlap(this.files.get(old.id), this.files.get(commit.id)) && !this.hasOwnSource(commit, others));
-  }
-
-  private hasOwnSource(commit: Commit, sources: readonly Commit[]): boolean {
-    return sources.some(({ id }) => samePatch(this.patches.get(id), this.patches.get(commit.id)));
-  }
-
-  /** Scripts make many commits in one second, so author and date need support from the content. A subject gives none. */
-  private isRevision(old: Commit, commit: Commit): boolean {
-    const namesakes = this.deadByAuthorship.get(authorship(old)) ?? [];
-    const branch = new Set([
-      ...this.ancestorsOf(old),
-      ...this.descendantsOf(old)
-        .slice(1)
-        .map((found) => found.commit),
-    ]);
-    const rivals = namesakes.filter((other) => branch.has(other));
-    if (this.hasOwnSource(commit, rivals)) return false;
-    const [before, after] = [this.patches.get(old.id), this.patches.get(commit.id)];
-    if (shareOf(before, after) >= 0.5 || (sameText(before, after) && old.message === commit.message)) return true;
-    const [was, now] = [this.files.get(old.id), this.files.get(commit.id)];
-    // An empty commit or a merge has no patch to compare.
-    const sameGround =
-      overlap(was, now) || (was?.length === 0 && old.message === commit.message && old.parents.length === commit.parents.length);
-    const wasRewritten = commit.committer.time > commit.author.time;
-    return sameGround && wasRewritten && rivals.length === 0 && only(this.byAuthorship.get(authorship(old)) ?? []) === commit;
-  }
-
-  /** Live commits that hold most of `old`, and also belong to its branch: by authorship, or by holding a neighbour too. */
-  private containers(old: Commit): Commit[] {
-    const branch = [
-      ...this.ancestorsOf(old),
-      ...this.descendantsOf(old)
-        .slice(1)
-        .map(({ commit }) => commit),
-    ];
-    const share = (part: Commit, whole: Commit): number => shareOf(this.patches.get(part.id), this.patches.get(whole.id));
-    const neighbours = [...this.poolById.values()].filter((commit) => this.patches.has(commit.id) && share(old, commit) >= 0.75);
-    return neighbours.filter(
-      (commit) =>
-        !this.hasOwnSource(commit, branch) &&
-        branch.some((other) => authorship(other) === authorship(commit) || share(other, commit) >= 0.75),
-    );
-  }
-}
 
 /** `pool` holds the live commits to choose from, newest first; `dead` the unreachable ones around `sought`, which squashes need. */
 export async function contentLinks(
@@ -175,15 +27,11 @@ export async function contentLinks(
   const related = recent.filter((id) => files.get(id)?.some((file) => touched.has(file))).slice(0, MOST_PATCHES);
   // Unless they were renamed meanwhile.
   const authors = new Set(sought.map(authorship));
-  related.push(
-    ...pool
-      .filter((commit) => authors.has(authorship(commit)))
-      .slice(0, MOST_PATCHES)
-      .map(({ id }) => id),
-  );
+  const namesakes = pool.filter((commit) => authors.has(authorship(commit))).slice(0, MOST_PATCHES);
+  related.push(...namesakes.map(({ id }) => id));
   const patches = await source.patches([...sought.map(({ id }) => id), ...[...dead.keys()].slice(0, MOST_PATCHES), ...related], signal);
   await breathe();
-  const matcher = new Matcher(pool, dead, patches, files);
+  const matcher = new ContentMatcher(pool, dead, patches, files);
   for (const old of sought) {
     throwIfCancelled(signal);
     const link = matcher.successor(old);

@@ -1,5 +1,5 @@
-import type { Commit } from '../../git/commits';
-import type { Patch } from '../../git/patches';
+import type { Commit } from '../../git/commit-format';
+import type { Patch } from '../../git/patch';
 
 export type Evidence =
   'amend' | 'rebase' | 'cherryPickLine' | 'changeId' | 'samePatch' | 'squashedRange' | 'sameAuthorAndDate' | 'containedPatch';

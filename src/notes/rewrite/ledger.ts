@@ -1,7 +1,9 @@
+import { mergeBase } from '../../git/ancestry';
 import { addTo } from '../../git/collections';
 import { hasCode } from '../../git/errors';
-import { mergeBase } from '../../git/revisions';
+import { isNullId } from '../../git/object-id';
 import type { NotesStore } from '../store';
+import { annotatedObject } from '../tree/directory';
 
 const LEDGER_COMMITS = 5000;
 
@@ -26,10 +28,9 @@ export class Ledger {
     this.tip = undefined;
     const format = ['--raw', '--root', '--no-abbrev', '--no-renames', '--no-relative', '--no-notes', '--no-show-signature', '--format=%ct'];
     let [commits, time] = [0, 0];
+    const args = ['log', ...format, `--max-count=${LEDGER_COMMITS}`, tip, ...since, '--'];
     try {
-      for await (const lines of repository.git.stream(['log', ...format, `--max-count=${LEDGER_COMMITS}`, tip, ...since, '--'], {
-        signal,
-      })) {
+      for await (const lines of repository.git.stream(args, { signal })) {
         for (const line of lines) {
           if (line.startsWith(':')) this.record(line, time);
           else if (line) [commits, time] = [commits + 1, Number(line)];
@@ -60,8 +61,8 @@ export class Ledger {
 
   private record(line: string, time: number): void {
     const [, , before = '', after = '', , file = ''] = line.split(/[ \t]/);
-    const object = file.replaceAll('/', '').toLowerCase();
+    const object = annotatedObject(file);
     this.firstTimes.set(object, Math.min(time, this.firstTimes.get(object) ?? time));
-    for (const blob of [after, before]) if (/[^0]/.test(blob) && !this.versions(object).includes(blob)) addTo(this.blobs, object, blob);
+    for (const blob of [after, before]) if (!isNullId(blob) && !this.versions(object).includes(blob)) addTo(this.blobs, object, blob);
   }
 }

@@ -1,8 +1,9 @@
 import { LRUCache } from 'lru-cache';
+import { mergeBase } from '../../git/ancestry';
 import { isDefined, unique } from '../../git/collections';
-import { listRefs, readReflog, type Ref, type ReflogEntry } from '../../git/refs';
+import { readReflog, type ReflogEntry } from '../../git/reflog';
+import { listRefs, type Ref } from '../../git/refs';
 import type { Repository } from '../../git/repository';
-import { mergeBase } from '../../git/revisions';
 import type { Worktree } from '../../git/worktrees';
 
 export interface Tips {
@@ -52,8 +53,4 @@ async function mayBeRewritten(repository: Repository, branch: string, copy: Ref,
   kind ??= /^(fetch|pull)/.test((await readReflog(repository, copy.name, 1))[0]?.message ?? '') ? 'fetched' : 'other';
   divergence.set(key, kind);
   return kind === 'other' || (kind === 'fetched' && visited.has(copy.id));
-}
-
-export function excluding(tips: readonly string[]): string[] {
-  return tips.map((id) => `^${id}`);
 }

@@ -1,29 +1,17 @@
 // What the reflog proves. It records each commit that an amend or rebase made, but not which old commit a pick came from.
 import { LRUCache } from 'lru-cache';
+import { listCommits } from '../../git/ancestry';
 import { addTo, groupBy, isDefined } from '../../git/collections';
-import type { Commit } from '../../git/commits';
+import type { Commit } from '../../git/commit-format';
 import { throwIfCancelled } from '../../git/errors';
-import { addSums, type Patches } from '../../git/patches';
-import { readReflog, type ReflogEntry } from '../../git/refs';
+import { addSums } from '../../git/patch';
+import type { Patches } from '../../git/patches';
+import { readReflog, type ReflogEntry } from '../../git/reflog';
 import type { Repository } from '../../git/repository';
-import { listCommits } from '../../git/revisions';
 import { authorship, type Link, only, samePatch, sameText } from './evidence';
+import { actionOf, readSteps, type Rebase, type ReflogStep, replacesPrevious } from './reflog-steps';
 
-interface Step {
-  action: string;
-  commit: Commit;
-  previous: Commit;
-}
-
-interface Rebase {
-  /** Where HEAD was before. That is the old tip, unless the rebase named another branch. */
-  before: string;
-  last: string;
-  branch?: string;
-  steps: Step[];
-}
-
-export interface RebaseRecord {
+interface RebaseRecord {
   /** The commits that the rebase left behind, oldest first. */
   replaced: string[];
   links: [from: string, link: Link][];
@@ -31,45 +19,6 @@ export interface RebaseRecord {
 
 const RECENT_REBASES = 50;
 const LONGEST_REBASE = 1000;
-
-function actionOf(message: string): string {
-  const head = message.split(': ', 1)[0] ?? '';
-  return /\((\w+)\)$/.exec(head)?.[1] ?? head.split(' ', 1)[0] ?? '';
-}
-
-/** The new commit stands in the place of the one before it. Checking this also guards against gaps in an expired reflog. */
-function replacesPrevious({ commit, previous }: Step): boolean {
-  return commit.id !== previous.id && commit.parents.join() === previous.parents.join();
-}
-
-/** Splits one HEAD's reflog, oldest entry first, into rebases and the amends outside them. */
-function readSteps(entries: readonly ReflogEntry[], commits: ReadonlyMap<string, Commit>): { rebases: Rebase[]; amends: Step[] } {
-  const rebases: Rebase[] = [];
-  const amends: Step[] = [];
-  let open: Rebase | undefined;
-  entries.forEach(({ id, message }, index) => {
-    const action = actionOf(message);
-    const before = entries[index - 1]?.id;
-    const [commit, previous] = [commits.get(id), commits.get(before ?? '')];
-    const step = commit && previous && { action, commit, previous };
-    if (action === 'start' && before) {
-      rebases.push((open = { before, last: id, steps: [] }));
-    } else if (open && action === 'abort') {
-      rebases.pop();
-      open = undefined;
-    } else if (open && (action === 'finish' || action === 'checkout')) {
-      // A rebase of a detached HEAD records no end.
-      open.branch = /returning to (refs\/\S+)$/.exec(message)?.[1];
-      open = undefined;
-    } else if (open && step) {
-      open.steps.push(step);
-      open.last = id;
-    } else if (step && action === 'amend' && replacesPrevious(step)) {
-      amends.push(step);
-    }
-  });
-  return { rebases, amends };
-}
 
 export class ReflogLinks {
   private readonly records = new LRUCache<string, RebaseRecord>({
@@ -116,7 +65,7 @@ export class ReflogLinks {
     const patches = await this.patches.patches(involved, signal);
     const links: RebaseRecord['links'] = [];
     const unclaimed = new Set(replaced.map((id) => old.get(id)).filter(isDefined));
-    const claim = (source: Commit | undefined, { commit }: Step): boolean => {
+    const claim = (source: Commit | undefined, { commit }: ReflogStep): boolean => {
       if (source) links.push([source.id, { to: commit.id, evidence: 'rebase' }]);
       return source !== undefined && unclaimed.delete(source);
     };
@@ -124,18 +73,20 @@ export class ReflogLinks {
     // A commit that needed no new parent was kept as it was.
     for (const { commit, previous } of rebase.steps) for (const kept of [commit, previous]) unclaimed.delete(old.get(kept.id) as Commit);
     const folds = rebase.steps.filter((step) => /^(amend|reword|squash|fixup|continue)$/.test(step.action) && replacesPrevious(step));
-    for (const { action, previous, commit } of folds)
+    for (const { action, previous, commit } of folds) {
       links.push([previous.id, { to: commit.id, evidence: action === 'amend' ? action : 'rebase' }]);
+    }
     let picks = rebase.steps.filter(
       ({ action, commit, previous }) =>
         /^(pick|reword|edit|continue|merge|commit)$/.test(action) && commit.parents[0] === previous.id && !old.has(commit.id),
     );
 
-    const sameChange = (source: Commit, { commit }: Step): boolean => samePatch(patches.get(source.id), patches.get(commit.id));
-    const sameMessage = (source: Commit, { commit }: Step): boolean => source.subject === commit.subject;
-    const matchAll = (fits: (source: Commit, step: Step) => boolean): void => {
+    const sameChange = (source: Commit, { commit }: ReflogStep): boolean => samePatch(patches.get(source.id), patches.get(commit.id));
+    const sameMessage = (source: Commit, { commit }: ReflogStep): boolean => source.subject === commit.subject;
+    const matchAll = (fits: (source: Commit, step: ReflogStep) => boolean): void => {
       const namesakes = groupBy(unclaimed, authorship);
-      const candidatesOf = (step: Step): Commit[] => (namesakes.get(authorship(step.commit)) ?? []).filter((source) => fits(source, step));
+      const candidatesOf = (step: ReflogStep): Commit[] =>
+        (namesakes.get(authorship(step.commit)) ?? []).filter((source) => fits(source, step));
       const wanted = picks.map(candidatesOf);
       // A match counts only if it is the one possibility, seen from both ends.
       picks = picks.filter((step, index) => {

@@ -1,5 +1,5 @@
 import type { Config } from '../../git/config';
-import { matchesGlob } from '../../git/refspec';
+import { matchesGlob } from '../../git/glob';
 import { listSetting, NOTES_PREFIX } from '../ref-names';
 import type { NotesStore } from '../store';
 

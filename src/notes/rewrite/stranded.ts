@@ -1,12 +1,14 @@
+import { Mutex } from 'async-mutex';
 import { isDeepStrictEqual } from 'node:util';
 import { pacedEach } from '../../git/pace';
 import { listWorktrees } from '../../git/worktrees';
 import { unlessUnreadable } from '../errors';
 import { isTextconvCache } from '../ref-names';
-import type { NotesStore, Tip } from '../store';
+import type { NotesStore } from '../store';
 import { Listing } from '../tree/listing';
+import type { Finding } from './finding';
 import { Ledger } from './ledger';
-import { type Finding, unsettled } from './settle';
+import { type ScannedRef, unsettled } from './settle';
 import { type Noted, Successors } from './successors';
 
 export interface ScanOptions {
@@ -21,8 +23,10 @@ const DEFAULT_DEPTH = 2000;
 export class StrandedScanner {
   private readonly successors: Successors;
   private readonly ledgers = new Map<string, Ledger>();
-  private scanned?: Map<string, Tip>;
-  private turn: Promise<unknown> = Promise.resolve();
+  /** The tree of each ref at the last scan. */
+  private scanned?: Map<string, string>;
+  /** Each scan builds on the one before. */
+  private readonly turns = new Mutex();
 
   constructor(private readonly store: NotesStore) {
     this.successors = new Successors(store.repository);
@@ -35,51 +39,47 @@ export class StrandedScanner {
 
   /** Oldest commit first. Undefined in the middle of a rebase in this worktree, when nothing can be said yet. */
   scan(options: ScanOptions = {}): Promise<Finding[] | undefined> {
-    // Each scan builds on the one before.
-    const result = this.turn.then(() => this.scanNow(options));
-    this.turn = Promise.allSettled([result]);
-    return result;
+    return this.turns.runExclusive(() => this.scanNow(options));
   }
 
   private async scanNow({ signal, depth = DEFAULT_DEPTH }: ScanOptions): Promise<Finding[] | undefined> {
     const { store } = this;
     const worktrees = await listWorktrees(store.repository);
     if (worktrees.some(({ isCurrent, rebase }) => isCurrent && rebase)) return undefined;
-    const tips = new Map<string, Tip>();
-    for (const { name, id, target } of await store.refs()) {
-      const tip = target || isTextconvCache(name) ? undefined : await store.tipAt(id).catch(unlessUnreadable(undefined));
-      if (tip) tips.set(name, tip);
-    }
-    if (tips.size === 0) return [];
-    const fates = await this.successors.trace(worktrees, await this.notedObjects(tips, signal), depth, signal);
-    this.scanned = tips;
+    const refs = await this.listRefs(signal);
+    if (refs.length === 0) return [];
+    const fates = await this.successors.trace(worktrees, await this.notedObjects(refs, signal), depth, signal);
+    this.scanned = new Map(refs.map(({ ref, tip }) => [ref, tip.tree]));
     const findings: Finding[][] = [];
-    for (const [ref, tip] of tips) {
-      const ledger = this.ledgers.get(ref) ?? new Ledger(store);
-      this.ledgers.set(ref, ledger);
-      findings.push(await unsettled(store, { ref, tip, ledger }, fates, signal));
-    }
+    for (const ref of refs) findings.push(await unsettled(store, ref, fates, signal));
     // A rebase that began meanwhile makes what we saw half of a story.
     return isDeepStrictEqual(await listWorktrees(store.repository), worktrees) ? findings.flat() : undefined;
   }
 
-  private async notedObjects(tips: ReadonlyMap<string, Tip>, signal?: AbortSignal): Promise<Noted> {
-    const { trees } = this.store;
+  private async listRefs(signal?: AbortSignal): Promise<ScannedRef[]> {
+    const { store } = this;
+    const refs: ScannedRef[] = [];
+    for (const { name: ref, id, target } of await store.refs()) {
+      const tip = target || isTextconvCache(ref) ? undefined : await store.tipAt(id).catch(unlessUnreadable(undefined));
+      if (!tip) continue;
+      const ledger = this.ledgers.get(ref) ?? new Ledger(store);
+      this.ledgers.set(ref, ledger);
+      refs.push({ ref, tip, ledger, listing: await store.trees.list(tip.tree, signal).catch(unlessUnreadable(new Listing())) });
+    }
+    return refs;
+  }
+
+  private async notedObjects(refs: readonly ScannedRef[], signal?: AbortSignal): Promise<Noted> {
     const fresh: string[] = [];
-    const listings: Listing[] = [];
-    for (const [ref, { tree }] of tips) {
-      const notes = await trees.list(tree, signal).catch(unlessUnreadable(new Listing()));
-      const before = this.scanned?.get(ref)?.tree;
-      listings.push(notes);
-      await pacedEach<{ object: string }>(
-        before ? await trees.diff(before, tree, signal).catch(unlessUnreadable(notes)) : notes,
-        ({ object }) => fresh.push(object),
-      );
+    for (const { ref, tip, listing } of refs) {
+      const before = this.scanned?.get(ref);
+      const changed = before ? await this.store.trees.diff(before, tip.tree, signal).catch(unlessUnreadable(listing)) : listing;
+      await pacedEach<{ object: string }>(changed, ({ object }) => fresh.push(object));
     }
     const among = async (ids: string[]): Promise<Set<string>> => {
       const noted = new Set<string>();
       const asked = new Set(ids);
-      for (const notes of listings) {
+      for (const { listing: notes } of refs) {
         if (notes.length < asked.size) await pacedEach(notes, ({ object }) => asked.has(object) && noted.add(object));
         else await pacedEach(asked, (id) => notes.find(id) && noted.add(id));
       }

@@ -1,5 +1,6 @@
 import type { Config } from '../../git/config';
-import { matchesGlob, parseRefspecs } from '../../git/refspec';
+import { matchesGlob } from '../../git/glob';
+import { parseRefspecs } from '../../git/refspec';
 import { isTextconvCache } from '../ref-names';
 import type { NotesStore } from '../store';
 

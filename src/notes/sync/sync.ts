@@ -1,13 +1,12 @@
 import { setTimeout as delay } from 'node:timers/promises';
-import { hasCode, throwIfCancelled } from '../../git/errors';
+import { hasCode, throwIfCancelled, tolerate } from '../../git/errors';
 import { type Ref, updateRefs } from '../../git/refs';
 import { fetchRefs, pushRefs, type TransportOptions } from '../../git/transport';
-import type { NoteAddress } from '../edits';
 import { NotesError } from '../errors';
 import { mergeNotes } from '../merge/merge';
 import { readMergeState } from '../merge/state';
 import { NOTES_PREFIX } from '../ref-names';
-import type { NotesStore } from '../store';
+import type { NoteAddress, NotesStore } from '../store';
 import { mayBePushed } from './privacy';
 import { listRemoteRefs, trackingPrefix, trackingRef } from './tracking';
 
@@ -90,9 +89,8 @@ async function send(store: NotesStore, remote: string, options: SyncOptions, hel
     if (outcome?.status === 'accepted') {
       report.pushed.push(ref);
       // A fetch may have got there first, and then knows better.
-      await updateRefs(store.repository, [{ name: trackingRef(remote, ref), from: copies.get(ref), to: id }], 'update by push').catch(
-        (error: unknown) => hasCode(error, 'RefMoved', 'RefLocked') || Promise.reject(error as Error),
-      );
+      const update = { name: trackingRef(remote, ref), from: copies.get(ref), to: id };
+      await updateRefs(store.repository, [update], 'update by push').catch(tolerate(['RefMoved', 'RefLocked'], undefined));
     } else {
       const detail = `${ref} ${outcome?.reason}`;
       const error =

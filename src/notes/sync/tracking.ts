@@ -1,5 +1,5 @@
+import { mergeBase } from '../../git/ancestry';
 import { listRefs, type Ref } from '../../git/refs';
-import { mergeBase } from '../../git/revisions';
 import { isTextconvCache, NOTES_PREFIX, shortRef } from '../ref-names';
 import type { NotesStore } from '../store';
 

@@ -1,5 +1,6 @@
 import { decode, encode, encodingExists } from 'iconv-lite';
 import { isAscii, isUtf8 } from 'node:buffer';
+import { unique } from '../../git/collections';
 import { NotesError } from '../errors';
 import { likelyCodePages } from './code-pages';
 import { NO_BYTES } from './rules';
@@ -75,7 +76,9 @@ export function decodeNote(bytes: Buffer, codePage?: string, limit = Infinity): 
 export function encodeNote(text: string, { encoding, bom }: TextFormat): Buffer {
   const survives = (part: string): boolean => decode(encode(part, encoding), encoding, { stripBOM: false }) === part;
   if (!encoding.startsWith('utf-') && !survives(text)) {
-    const lost = [...new Set(text)].filter((character) => !survives(character)).slice(0, 5);
+    const lost = unique(text)
+      .filter((character) => !survives(character))
+      .slice(0, 5);
     throw new NotesError('Unencodable', 'The encoding of this note cannot hold the text', `${encoding}, ${lost.join(' ')}`);
   }
   return Buffer.concat([bom, encode(text, encoding, { addBOM: false })]);

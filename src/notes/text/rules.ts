@@ -1,3 +1,5 @@
+import { unique } from '../../git/collections';
+
 // Git's rules for the text of notes. They work on bytes; latin1 strings stand in for bytes, one character each.
 const LF = 0x0a;
 
@@ -37,6 +39,6 @@ export function concatenate(first: Buffer, second: Buffer): Buffer {
 /** Git's `cat_sort_uniq`. */
 export function catSortUniq(...notes: Buffer[]): Buffer {
   const lines = notes.flatMap((note) => (note.toString('latin1').split('\0', 1)[0] ?? '').split('\n'));
-  const sorted = [...new Set(lines)].filter(Boolean).sort();
+  const sorted = unique(lines).filter(Boolean).sort();
   return Buffer.from(sorted.map((line) => `${line}\n`).join(''), 'latin1');
 }

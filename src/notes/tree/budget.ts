@@ -25,7 +25,8 @@ export class Budget {
     if (this.repeated > MAX_REPEATED_ENTRIES) {
       throw new NotesError('TreeTooLarge', 'The notes tree repeats its subtrees too often', `> ${MAX_REPEATED_ENTRIES}`);
     }
-    if (this.entries > MAX_TREE_ENTRIES)
+    if (this.entries > MAX_TREE_ENTRIES) {
       throw new NotesError('TreeTooLarge', 'The notes tree has too many entries', `> ${MAX_TREE_ENTRIES}`);
+    }
   }
 }

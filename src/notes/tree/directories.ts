@@ -1,6 +1,6 @@
 import { LRUCache } from 'lru-cache';
 import { type GitObject, MAX_OBJECT_BYTES } from '../../git/batch-parser';
-import { hasCode } from '../../git/errors';
+import { tolerate } from '../../git/errors';
 import { breathe, overdue } from '../../git/pace';
 import type { Repository } from '../../git/repository';
 import { NotesError } from '../errors';
@@ -64,9 +64,7 @@ export class Directories {
   private parse(place: Place, object: GitObject | undefined): Directory | undefined | Promise<Directory | undefined> {
     if (object?.type !== 'tree') return undefined;
     if (object.size > MAX_OBJECT_BYTES) throw new NotesError('TreeTooLarge', 'A directory of the notes tree is over 64 MiB', place.id);
-    const ifCorrupt = (error: unknown): undefined => {
-      if (!hasCode(error, 'CorruptObject')) throw error;
-    };
+    const ifCorrupt = tolerate(['CorruptObject'], undefined);
     try {
       const parsed = parseDirectory(place, object.content, this.repository.idLength);
       return parsed instanceof Promise ? parsed.catch(ifCorrupt) : parsed;

@@ -18,7 +18,7 @@ export interface Place {
   id: string;
 }
 
-const LOWER_HEX = /^[0-9a-f]+$/;
+export const LOWER_HEX = /^[0-9a-f]+$/;
 const ANY_HEX = /^[0-9a-f]+$/i;
 const PARSED_AT_ONCE = 4096;
 
@@ -47,4 +47,9 @@ export function parseDirectory({ id, prefix }: Place, content: Buffer, idLength:
 
 export function entryCount({ notes, subdirectories, others }: Directory): number {
   return notes.length + subdirectories.length + others.length;
+}
+
+/** The object that a note at this path is on. */
+export function annotatedObject(file: string): string {
+  return file.replaceAll('/', '').toLowerCase();
 }

@@ -30,14 +30,8 @@ export class Lister {
     await root.assertComplete(this.repository);
     const below = groupBy(root.frontier, ({ prefix }) => prefix);
     const atRoot = await byPrefix(root.entries);
-    const keyOf = (prefix: string): string =>
-      prefix +
-      (atRoot.has(prefix)
-        ? tree
-        : below
-            .get(prefix)
-            ?.map(({ id }) => id)
-            .join(''));
+    const idsBelow = (prefix: string): string[] => below.get(prefix)?.map(({ id }) => id) ?? [];
+    const keyOf = (prefix: string): string => prefix + (atRoot.has(prefix) ? tree : idsBelow(prefix).join(''));
 
     const shelves = new Map<string, Shelf>();
     const unreadable: Place[] = [];

@@ -4,11 +4,10 @@ import type { Repository } from '../../git/repository';
 import { unlessUnreadable } from '../errors';
 import { Budget } from './budget';
 import { Directories } from './directories';
-import type { Place } from './directory';
 import { joinEntries } from './duplicates';
 import { Lister } from './lister';
 import type { Listing } from './listing';
-import { rootOf, Walk } from './walk';
+import { rootOf, skipShared, Walk } from './walk';
 
 export interface NoteChange {
   object: string;
@@ -94,23 +93,9 @@ export class TreeReader {
     await pacedEach(entries, ({ object, blob }) => (blobs.has(object) ? twice.add(object) : blobs.set(object, blob)));
     if (twice.size === 0) return blobs;
     const duplicates = entries.filter(({ object }) => twice.has(object));
-    for (const [object, twins] of groupBy(duplicates, (entry) => entry.object))
+    for (const [object, twins] of groupBy(duplicates, (entry) => entry.object)) {
       blobs.set(object, await joinEntries(this.repository, twins));
+    }
     return blobs;
-  }
-}
-
-async function skipShared(...walks: [Walk, Walk]): Promise<void> {
-  const depth = walks[0].frontier[0]?.prefix.length;
-  if (depth === undefined) return;
-  const [left, right] = [new Map<string, string>(), new Map<string, string>()];
-  await pacedEach(walks[0].frontier, ({ prefix, id }) => left.set(prefix, (left.get(prefix) ?? '') + id));
-  await pacedEach(walks[1].frontier, ({ prefix, id }) => right.set(prefix, (right.get(prefix) ?? '') + id));
-  // A note higher up is joined with any twin below, so that directory matters even when it is shared.
-  for (const { entries } of walks) await pacedEach(entries, ({ object }) => left.delete(object.slice(0, depth)));
-  for (const walk of walks) {
-    const differing: Place[] = [];
-    await pacedEach(walk.frontier, (place) => (left.get(place.prefix) ?? 0) !== right.get(place.prefix) && differing.push(place));
-    walk.frontier = differing;
   }
 }

@@ -1,13 +1,14 @@
+import { isDefined } from '../../git/collections';
 import { GitError, throwIfCancelled } from '../../git/errors';
 import type { Repository } from '../../git/repository';
 import { MAX_TREE_ENTRIES } from './budget';
+import { LOWER_HEX } from './directory';
 import { type Note, Shelf } from './listing';
 
 /** Enough for 1/256 of the largest tree that we list. More is a sign of a tree that repeats itself. */
 const MOST_LINES_A_SHELF = 24_000;
 /** An endless tree of empty directories makes git work without a word. */
 const SILENCE_MS = 1000;
-const LOWER_HEX = /^[0-9a-f]+$/;
 
 /**
  * Has `git ls-tree` read a large tree, which takes half the time of asking for each directory. It returns only the shelves that
@@ -22,7 +23,7 @@ export async function skimShelves({ git, idLength }: Repository, tree: string, s
   const close = (): unknown => notes && shelves.set(prefix, new Shelf(notes));
   const stalled = new AbortController();
   const silence = setTimeout(() => stalled.abort(), SILENCE_MS);
-  const options = { separator: '\0', signal: AbortSignal.any([stalled.signal, ...(signal ? [signal] : [])]) } as const;
+  const options = { separator: '\0', signal: AbortSignal.any([stalled.signal, signal].filter(isDefined)) } as const;
   try {
     for await (const records of git.stream(['ls-tree', '-r', '-z', '--full-tree', tree], options)) {
       silence.refresh();

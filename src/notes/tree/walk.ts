@@ -77,3 +77,19 @@ async function soughtNames(wanted: ReadonlySet<string>, depth: number): Promise<
   });
   return names;
 }
+
+/** Takes the directories that two walks have in common off both frontiers. */
+export async function skipShared(...walks: [Walk, Walk]): Promise<void> {
+  const depth = walks[0].frontier[0]?.prefix.length;
+  if (depth === undefined) return;
+  const [left, right] = [new Map<string, string>(), new Map<string, string>()];
+  await pacedEach(walks[0].frontier, ({ prefix, id }) => left.set(prefix, (left.get(prefix) ?? '') + id));
+  await pacedEach(walks[1].frontier, ({ prefix, id }) => right.set(prefix, (right.get(prefix) ?? '') + id));
+  // A note higher up is joined with any twin below, so that directory matters even when it is shared.
+  for (const { entries } of walks) await pacedEach(entries, ({ object }) => left.delete(object.slice(0, depth)));
+  for (const walk of walks) {
+    const differing: Place[] = [];
+    await pacedEach(walk.frontier, (place) => (left.get(place.prefix) ?? 0) !== right.get(place.prefix) && differing.push(place));
+    walk.frontier = differing;
+  }
+}

@@ -4,6 +4,7 @@ import { type Blame, blameFile, MAX_BLAMED_LINES } from '../../git/blame';
 import { isDefined, unique } from '../../git/collections';
 import { hasCode } from '../../git/errors';
 import { mapLines } from '../../notes/text/line-map';
+import { NO_BYTES } from '../../notes/text/rules';
 import { logFailure } from '../log';
 import type { Models } from '../model/models';
 import type { RefNote, RepositoryModel } from '../model/repository-model';
@@ -55,7 +56,8 @@ export class Blames implements Disposable {
     if (mapped?.committed !== committed || mapped.version !== document.version) {
       const { lines, blame } = committed;
       const origins = mapLines(lines, document.getText().split(/\r?\n/));
-      this.mapped.set(document, (mapped = { committed, version: document.version, blame: Array.from(origins, (line) => blame[line]) }));
+      mapped = { committed, version: document.version, blame: Array.from(origins, (line) => blame[line]) };
+      this.mapped.set(document, mapped);
     }
     return mapped.blame;
   }
@@ -92,7 +94,10 @@ export class Blames implements Disposable {
     this.running.get(document)?.controller.abort();
     const controller = new AbortController();
     const result = this.blame(source, document.encoding, controller.signal)
-      .then((committed) => (this.committed.set(key, committed, { ttl: committed.lines.length ? 0 : RETRY_MS }), committed))
+      .then((committed) => {
+        this.committed.set(key, committed, { ttl: committed.lines.length ? 0 : RETRY_MS });
+        return committed;
+      })
       .finally(() => this.running.get(document)?.controller === controller && this.running.delete(document));
     this.running.set(document, { key, controller, result });
     return result;
@@ -101,7 +106,7 @@ export class Blames implements Disposable {
   private async blame({ model, commit, file, blob }: Source, encoding: string, signal: AbortSignal): Promise<Committed> {
     const { repository } = model.store;
     const readLines = async (): Promise<string[]> => {
-      const content = (await repository.objects.read(blob))?.content ?? Buffer.alloc(0);
+      const content = (await repository.objects.read(blob))?.content ?? NO_BYTES;
       const text = encoding === 'utf8' ? content.toString() : await workspace.decode(content, { encoding });
       return text.split(/\r?\n/, MAX_BLAMED_LINES + 1);
     };

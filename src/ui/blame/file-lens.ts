@@ -1,6 +1,6 @@
-import { createHash } from 'node:crypto';
 import { CodeLens, type CodeLensProvider, type Event, l10n, Range, type TextDocument } from 'vscode';
 import { isDefined, unique } from '../../git/collections';
+import { objectId } from '../../git/object-id';
 import { logFailure } from '../log';
 import type { Models } from '../model/models';
 import { refLabel } from '../render/labels';
@@ -28,7 +28,7 @@ export class FileNoteLenses implements CodeLensProvider {
     if (!model || refs.length === 0) return [];
     // The text as it stands may be a blob too: staged, or from another branch.
     const text = document.isDirty || document.lineCount > MOST_HASHED_LINES ? undefined : Buffer.from(document.getText());
-    const asShown = text && createHash(model.store.repository.objectFormat).update(`blob ${text.length}\0`).update(text).digest('hex');
+    const asShown = text && (await objectId(model.store.repository.objectFormat, 'blob', text));
     const found = await model.notesOn(unique([asShown, (await sourceOf(this.models, document.uri))?.blob]).filter(isDefined), refs);
     const notes = [...found].flatMap(([object, inRefs]) => inRefs.map((note) => ({ ...note, object }))).slice(0, MOST_LENSES);
     const previews = await model.previews.getAll(notes.map(({ blob }) => blob));

@@ -1,10 +1,12 @@
-import { Hover, type HoverProvider, type MarkdownString, type Position, Range, type TextDocument } from 'vscode';
+import { Hover, type HoverProvider, type MarkdownString, type Position, type TextDocument } from 'vscode';
+import { isDefined } from '../../git/collections';
 import { findRevision } from '../../git/revisions';
 import { logFailure } from '../log';
 import type { Models } from '../model/models';
 import type { Preview } from '../model/previews';
 import { moreNotesLink, noteHover } from '../render/note-markdown';
 import type { Blames, NotedLine } from './blames';
+import { endOfLine } from './line-end';
 import { modelOfDocument } from './source';
 
 const NOTES_IN_A_HOVER = 8;
@@ -22,12 +24,12 @@ export class NoteHovers implements HoverProvider {
 
   private async hover(document: TextDocument, position: Position): Promise<Hover | undefined> {
     const word = document.getWordRangeAtPosition(position, /\b[0-9a-f]{7,64}\b/i);
-    const { end } = document.lineAt(position).range;
+    const end = endOfLine(document, position.line);
     const onHash = word && (await this.notedHash(document, document.getText(word)));
-    const onLine = position.isEqual(end) ? await this.blames.notedLine(document, position.line) : undefined;
-    const found = [onHash, onLine?.commit === onHash?.commit ? undefined : onLine].filter((noted) => noted !== undefined);
+    const onLine = end.contains(position) ? await this.blames.notedLine(document, position.line) : undefined;
+    const found = [onHash, onLine?.commit === onHash?.commit ? undefined : onLine].filter(isDefined);
     if (found.length === 0) return undefined;
-    return new Hover((await Promise.all(found.map(render))).flat(), onLine ? new Range(end, end) : word);
+    return new Hover((await Promise.all(found.map(render))).flat(), onLine ? end : word);
   }
 
   private async notedHash(document: TextDocument, hash: string): Promise<NotedLine | undefined> {

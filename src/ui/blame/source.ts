@@ -38,12 +38,8 @@ export async function sourceOf(models: Models, uri: Uri): Promise<Source | undef
 
   const commit = place.revision === 'HEAD' ? model.snapshot.head : await findRevision(model.store.repository, place.revision);
   const find = async (candidate: Uri | undefined): Promise<Source | undefined> => {
-    const entry = candidate && (await model.committedAt(commit, candidate));
+    const entry = candidate && (await model.files.committedAt(commit, candidate));
     return commit && entry?.type === 'blob' ? { model, commit, file: entry.file, blob: entry.id, size: entry.size } : undefined;
   };
-  const renamedFrom = (): Uri | undefined => {
-    const staged = model.git.repositories.find(({ rootUri }) => rootUri.fsPath === model.root.fsPath)?.state.indexChanges;
-    return staged?.find((change) => change.uri.fsPath === place.file.fsPath)?.originalUri;
-  };
-  return (await find(place.file)) ?? find(renamedFrom());
+  return (await find(place.file)) ?? find(model.files.renamedFrom(place.file));
 }

@@ -1,11 +1,11 @@
 import { commands, l10n, Uri } from 'vscode';
 import { type ChangedFile, changedFiles } from '../../git/changes';
+import type { Call } from '../call';
 import { Refusal } from '../errors';
 import type { RepositoryModel } from '../model/repository-model';
 import { chooseObject } from '../pickers/object-picker';
 import { objectLabel } from '../render/labels';
 import { shortId } from '../render/plain-text';
-import type { Call } from './call';
 
 export async function showChanges(
   model: RepositoryModel,
@@ -16,8 +16,8 @@ export async function showChanges(
 ): Promise<void> {
   const resources = files.map(({ before, after }) => [
     Uri.joinPath(model.root, after ?? before ?? ''),
-    from && before ? model.fileAt(before, from) : undefined,
-    after ? model.fileAt(after, to) : undefined,
+    from && before ? model.files.uriAt(from, before) : undefined,
+    after ? model.files.uriAt(to, after) : undefined,
   ]);
   await commands.executeCommand('vscode.changes', title, resources);
 }

@@ -1,5 +1,8 @@
 import { l10n, ThemeIcon, window } from 'vscode';
-import { type NoteAddress, type Transfer, transferNotes } from '../../notes/edits';
+import type { NoteAddress } from '../../notes/store';
+import { type Transfer, transferNotes } from '../../notes/transfer';
+import { changeEachRef } from '../after-write';
+import type { Call } from '../call';
 import { closeOpenNotes, saveOpenNotes } from '../editor/tabs';
 import type { RepositoryModel } from '../model/repository-model';
 import { askAppendOrReplace } from '../pickers/confirm';
@@ -7,8 +10,6 @@ import { chooseNotes } from '../pickers/note-picker';
 import { chooseObject } from '../pickers/object-picker';
 import { pickTargetRef } from '../pickers/ref-picker';
 import { noteCount } from '../render/labels';
-import { changeEachRef } from './after-write';
-import type { Call } from './call';
 
 type Target = Partial<Transfer['to']>;
 

@@ -5,14 +5,14 @@ import { patchWithNotes } from '../../notes/export-patch';
 import { decodeNote } from '../../notes/text/encoding';
 import { joinNotes } from '../../notes/text/revise';
 import { NO_BYTES } from '../../notes/text/rules';
+import { afterWrite } from '../after-write';
+import type { Call } from '../call';
 import type { RepositoryModel } from '../model/repository-model';
 import { acknowledge } from '../notify';
 import { askAppendOrReplace } from '../pickers/confirm';
 import { chooseNote } from '../pickers/note-picker';
 import { chooseDestination, chooseObject } from '../pickers/object-picker';
 import { plain, shortId } from '../render/plain-text';
-import { afterWrite } from './after-write';
-import type { Call } from './call';
 
 async function saveAs(model: RepositoryModel, title: string, name: string, content: Buffer): Promise<Uri | undefined> {
   const file = await window.showSaveDialog({ title, defaultUri: Uri.joinPath(model.root, name) });
@@ -34,11 +34,8 @@ export async function addFromFile(call: Call): Promise<void> {
   const onExisting = blob && (await askAppendOrReplace());
   if (blob && !onExisting) return;
   const content = blob && onExisting === 'append' ? joinNotes(await model.store.blob(blob), bytes, model.codePage) : bytes;
-  await afterWrite(
-    model,
-    [await writeNote(model.store, note, content, { blob })],
-    l10n.t('Added the file as a note on {0}.', shortId(note.object)),
-  );
+  const receipt = await writeNote(model.store, note, content, { blob });
+  await afterWrite(model, [receipt], l10n.t('Added the file as a note on {0}.', shortId(note.object)));
 }
 
 export async function saveToFile(call: Call): Promise<void> {

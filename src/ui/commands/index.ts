@@ -1,5 +1,6 @@
 import { commands, type Disposable } from 'vscode';
 import type { Blames } from '../blame/blames';
+import type { CommandArgument, Handler } from '../call';
 import { showError } from '../errors';
 import type { Models } from '../model/models';
 import { strandedCommands } from '../rewrite/commands';
@@ -9,17 +10,18 @@ import { changeSetting, setting } from '../settings';
 import { conflictCommands } from '../sharing/conflicts';
 import { fetch, push, receive, sync } from '../sharing/exchange';
 import { mergeRef } from '../sharing/merge-ref';
-import { makePrivate, makeShareable } from '../sharing/publishing';
+import { makePrivate, makeShareable } from '../sharing/privacy';
 import { repairRefspecs } from '../sharing/refspecs';
 import { undoLast } from '../undo';
-import { type CommandArgument, type Handler, readCall } from './call';
 import { openChanges } from './changes';
 import { copy, move } from './copy-move';
 import { addFromFile, exportPatch, saveToFile } from './files';
-import { history, restoreDeleted, restoreVersion } from './history';
+import { history, restoreVersion } from './history';
 import { notesInFile, step } from './navigate';
 import { prune } from './prune';
+import { readCall } from './read-call';
 import { deleteRef, renameRef, selectRef } from './refs';
+import { restoreDeleted } from './restore-deleted';
 import { search } from './search';
 import { add, addEmpty, addToPath, append, edit, remove, show } from './write';
 
@@ -41,12 +43,15 @@ export function registerCommands(models: Models, blames: Blames, stranded: Stran
     undo: undoLast,
   };
   const register = (name: string, run: (args: unknown[]) => Promise<unknown>): Disposable =>
-    commands.registerCommand(`gitNotes.${name}`, (...args: unknown[]) =>
-      run(args).then(
-        () => true,
-        (error: unknown) => (showError(error, args[0]), false),
-      ),
-    );
+    commands.registerCommand(`gitNotes.${name}`, async (...args: unknown[]) => {
+      try {
+        await run(args);
+        return true;
+      } catch (error) {
+        showError(error, args[0]);
+        return false;
+      }
+    });
   const inRepositoryOf = (args: unknown[], handler: Handler): Promise<unknown> =>
     readCall(models, blames, args).then((call) => call && handler(call));
   // VS Code hands the view's own buttons the focused row. They are about its whole repository.

@@ -1,10 +1,11 @@
 import { commands, l10n, Range, Selection, type TextEditor, TextEditorRevealType, ThemeIcon, window } from 'vscode';
 import { groupBy } from '../../git/collections';
 import type { Blames, NotedRun } from '../blame/blames';
+import { endOfLine } from '../blame/line-end';
+import type { Call } from '../call';
 import { Refusal } from '../errors';
 import { acknowledge } from '../notify';
 import { objectItems } from '../pickers/object-items';
-import type { Call } from './call';
 
 async function runsInActiveEditor(blames: Blames): Promise<{ editor: TextEditor; runs: NotedRun[] }> {
   const editor = window.activeTextEditor;
@@ -19,7 +20,7 @@ function reveal(editor: TextEditor, line: number): void {
 
 /** The end of the line is where the hover is, so the note is one Show Hover away. */
 function goTo(editor: TextEditor, line: number): void {
-  const { end } = editor.document.lineAt(line).range;
+  const { end } = endOfLine(editor.document, line);
   editor.selection = new Selection(end, end);
   reveal(editor, line);
 }
@@ -27,14 +28,9 @@ function goTo(editor: TextEditor, line: number): void {
 export async function step(blames: Blames, direction: 'next' | 'previous'): Promise<void> {
   const { editor, runs } = await runsInActiveEditor(blames);
   const here = editor.selection.active.line;
-  const index =
-    direction === 'next'
-      ? Math.max(
-          0,
-          runs.findIndex(({ line }) => line > here),
-        )
-      : runs.findLastIndex(({ line }) => line < here);
-  const run = runs.at(index) as NotedRun;
+  const [nearest, aroundTheEnd] =
+    direction === 'next' ? [runs.find(({ line }) => line > here), runs[0]] : [runs.findLast(({ line }) => line < here), runs.at(-1)];
+  const run = (nearest ?? aroundTheEnd) as NotedRun;
   goTo(editor, run.line);
   acknowledge(l10n.t('Noted place {0} of {1}', runs.indexOf(run) + 1, runs.length));
 }

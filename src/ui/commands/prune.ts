@@ -1,19 +1,18 @@
 import { l10n, window } from 'vscode';
 import { prunableNotes, pruneNotes } from '../../notes/prune';
+import { afterWrite } from '../after-write';
+import type { Call } from '../call';
 import { Refusal } from '../errors';
 import { confirm } from '../pickers/confirm';
-import { titleWithRef } from '../pickers/object-picker';
-import { existingRef } from '../pickers/ref-picker';
+import { chooseRef } from '../pickers/ref-picker';
 import { withProgress } from '../progress';
-import { noteCount, refLabel } from '../render/labels';
+import { noteCount, refLabel, titleWithRef } from '../render/labels';
 import { shortId } from '../render/plain-text';
-import { afterWrite } from './after-write';
-import type { Call } from './call';
 
 export async function prune(call: Call): Promise<void> {
   const { model } = call;
   const title = l10n.t('Prune Notes');
-  const ref = await existingRef(call, title);
+  const ref = await chooseRef(call, title);
   if (!ref) return;
   const items = await withProgress(l10n.t('Looking for notes on missing objects'), async (signal) => {
     const notes = await prunableNotes(model.store, ref, signal);
@@ -24,8 +23,9 @@ export async function prune(call: Call): Promise<void> {
       description: l10n.t('{0} is not in this clone', shortId(object)),
     }));
   });
-  if (items.length === 0)
+  if (items.length === 0) {
     throw new Refusal(l10n.t('Nothing to prune: every note in {0} is on an object that this clone has.', refLabel(ref)));
+  }
   const chosen = await window.showQuickPick(items, {
     title: titleWithRef(title, ref),
     placeHolder: l10n.t('Tick the notes to remove'),
@@ -33,11 +33,9 @@ export async function prune(call: Call): Promise<void> {
     matchOnDescription: true,
   });
   const warning = l10n.t('An object that is missing here may exist in a teammate’s clone. Once you push, they lose these notes too.');
-  if (
-    !chosen?.length ||
-    !(await confirm(l10n.t('Prune {0} from “{1}”?', noteCount(chosen.length), refLabel(ref)), warning, l10n.t('Prune')))
-  )
-    return;
+  if (!chosen?.length) return;
+  const question = l10n.t('Prune {0} from “{1}”?', noteCount(chosen.length), refLabel(ref));
+  if (!(await confirm(question, warning, l10n.t('Prune')))) return;
   const receipt = await pruneNotes(model.store, ref, chosen);
   await afterWrite(model, [receipt], l10n.t('Pruned {0}.', noteCount(receipt.changes.length)));
 }

@@ -1,16 +1,16 @@
 import { l10n } from 'vscode';
 import * as manage from '../../notes/manage-refs';
 import { assertNotesRef } from '../../notes/ref-names';
+import type { Call } from '../call';
 import { closeOpenNotes, saveOpenNotes } from '../editor/tabs';
 import { Refusal } from '../errors';
 import { log } from '../log';
 import type { RepositoryModel } from '../model/repository-model';
 import { acknowledge } from '../notify';
 import { confirm } from '../pickers/confirm';
-import { askRefName, existingRef, pickTargetRef } from '../pickers/ref-picker';
+import { askRefName, chooseRef, pickTargetRef } from '../pickers/ref-picker';
 import { refLabel } from '../render/labels';
 import { notifyWithUndo } from '../undo';
-import type { Call } from './call';
 
 export async function selectRef({ model, ref }: Call): Promise<void> {
   const chosen = ref ?? (await pickTargetRef(model, l10n.t('Select Notes Ref')));
@@ -35,7 +35,7 @@ async function rename(model: RepositoryModel, from: string, to: string): Promise
 export async function renameRef(call: Call): Promise<void> {
   const { model } = call;
   const title = l10n.t('Rename Notes Ref');
-  const from = await existingRef(call, title);
+  const from = await chooseRef(call, title);
   const to = from && (await askRefName(model, title, from));
   if (!from || !to || to === from) return;
   await rename(model, from, to);
@@ -44,7 +44,7 @@ export async function renameRef(call: Call): Promise<void> {
 
 export async function deleteRef(call: Call): Promise<void> {
   const { model } = call;
-  const ref = await existingRef(call, l10n.t('Delete Notes Ref'));
+  const ref = await chooseRef(call, l10n.t('Delete Notes Ref'));
   const detail = l10n.t('All its notes and their history go with it. Copies on remotes stay, and a sync brings them back.');
   if (!ref || !(await confirm(l10n.t('Delete the notes ref {0}?', refLabel(ref)), detail, l10n.t('Delete')))) return;
   const id = await manage.deleteRef(model.store, ref);

@@ -1,20 +1,19 @@
-import { l10n, type QuickPickItem, window } from 'vscode';
+import { l10n, type QuickPickItem } from 'vscode';
 import { hasCode } from '../../git/errors';
 import { type Match, searchNotes } from '../../notes/search';
+import type { Call } from '../call';
 import { openNote } from '../editor/open';
 import { showError } from '../errors';
-import { Latest } from '../latest';
+import { Latest, TYPING_MS } from '../latest';
 import { logFailure } from '../log';
 import type { RepositoryModel } from '../model/repository-model';
-import { runPicker } from '../pickers/quick-pick';
-import { noteCount, objectIcon, objectLabel, refLabel } from '../render/labels';
+import { createPicker, runPicker } from '../pickers/quick-pick';
+import { noteCount, objectIcon, objectLabel, refLabel, refNames } from '../render/labels';
 import { plain } from '../render/plain-text';
-import type { Call } from './call';
 
 type MatchItem = QuickPickItem & { match: Match };
 
 const MOST_RESULTS = 200;
-const TYPING_MS = 120;
 const REDRAW_MS = 150;
 
 async function matchItems(model: RepositoryModel, matches: readonly Match[]): Promise<MatchItem[]> {
@@ -32,10 +31,15 @@ async function matchItems(model: RepositoryModel, matches: readonly Match[]): Pr
   });
 }
 
+function outcome(count: number, hasMore: boolean, skipped: readonly string[] = []): string[] {
+  const found = count ? noteCount(count) : l10n.t('nothing found');
+  const gaps = skipped.length ? [l10n.t('some notes in {0} could not be read', refNames(skipped))] : [];
+  return [hasMore ? l10n.t('the first {0}', found) : found, ...gaps];
+}
+
 export async function search({ model, text = '' }: Call): Promise<void> {
-  const picker = window.createQuickPick<MatchItem>();
   const title = l10n.t('Search Notes');
-  Object.assign(picker, { title, value: text, placeholder: l10n.t('Text to find in all notes refs') });
+  const picker = createPicker<MatchItem>({ title, value: text, placeholder: l10n.t('Text to find in all notes refs') });
 
   const find = async (signal: AbortSignal): Promise<void> => {
     const matches: Match[] = [];
@@ -48,7 +52,9 @@ export async function search({ model, text = '' }: Call): Promise<void> {
       picker.items = [...picker.items, ...items];
       if (activeItems[0] && picker.items.includes(activeItems[0])) picker.activeItems = activeItems;
     };
-    Object.assign(picker, { items: [], title, busy: picker.value !== '' });
+    picker.items = [];
+    picker.title = title;
+    picker.busy = picker.value !== '';
     if (!picker.value) return;
     const redraw = setInterval(() => void (drawn = drawn.then(draw).catch(logFailure)), REDRAW_MS);
     const onMatch = (match: Match): void => void (matches.length < MOST_RESULTS ? matches.push(match) : enough.abort());
@@ -59,13 +65,8 @@ export async function search({ model, text = '' }: Call): Promise<void> {
     clearInterval(redraw);
     await drawn.then(draw).catch(showError);
     if (signal.aborted) return;
-    const found = enough.signal.aborted
-      ? l10n.t('the first {0}', noteCount(MOST_RESULTS))
-      : matches.length
-        ? noteCount(matches.length)
-        : l10n.t('nothing found');
-    const skipped = result?.skipped.length ? [l10n.t('some notes in {0} could not be read', result.skipped.map(refLabel).join(', '))] : [];
-    Object.assign(picker, { title: [title, found, ...skipped].join(' — '), busy: false });
+    picker.title = [title, ...outcome(matches.length, enough.signal.aborted, result?.skipped)].join(' — ');
+    picker.busy = false;
   };
 
   const typing = new Latest();

@@ -1,19 +1,20 @@
 import { l10n, window } from 'vscode';
-import { appendToNotes, type NoteAddress, removeNotes, writeNote } from '../../notes/edits';
+import { appendToNotes, removeNotes, writeNote } from '../../notes/edits';
+import type { NoteAddress } from '../../notes/store';
 import { appendText, reviseText } from '../../notes/text/revise';
 import { cleanText, NO_BYTES } from '../../notes/text/rules';
 import { type Receipt, writableRef } from '../../notes/transaction';
+import { afterWrite, changeEachRef } from '../after-write';
+import type { Call } from '../call';
 import { openNote } from '../editor/open';
 import { Refusal, showError } from '../errors';
 import type { RepositoryModel } from '../model/repository-model';
 import { acknowledge } from '../notify';
 import { byRef, chooseNote, chooseNotes, selectedNotes } from '../pickers/note-picker';
 import { objectAtPath } from '../pickers/object-items';
-import { chooseDestination, titleWithRef } from '../pickers/object-picker';
-import { noteCount, objectLabel, refLabel } from '../render/labels';
+import { chooseDestination } from '../pickers/object-picker';
+import { noteCount, objectLabel, refLabel, titleWithRef } from '../render/labels';
 import { shortId } from '../render/plain-text';
-import { afterWrite, changeEachRef } from './after-write';
-import type { Call } from './call';
 
 /** Takes each ref out of `notes` once it has the text, so that another try adds it only to the rest. */
 function appendTo(model: RepositoryModel, notes: Map<string, string[]>, text: string): Promise<void> {
@@ -48,13 +49,11 @@ export async function addEmpty(call: Call): Promise<void> {
   const { model } = call;
   const note = await chooseDestination(call, l10n.t('Add Empty Note'));
   if (!note) return;
-  if (await model.store.find(note.ref, note.object))
+  if (await model.store.find(note.ref, note.object)) {
     throw new Refusal(l10n.t('{0} has a note in {1} already.', shortId(note.object), refLabel(note.ref)));
-  await afterWrite(
-    model,
-    [await writeNote(model.store, note, NO_BYTES, { blob: undefined })],
-    l10n.t('Added an empty note to {0}.', shortId(note.object)),
-  );
+  }
+  const receipt = await writeNote(model.store, note, NO_BYTES, { blob: undefined });
+  await afterWrite(model, [receipt], l10n.t('Added an empty note to {0}.', shortId(note.object)));
 }
 
 export async function append(call: Call): Promise<void> {
@@ -73,11 +72,10 @@ export async function append(call: Call): Promise<void> {
     ignoreFocusOut: true,
   };
   // After a failure the box comes back with the text, so that it is not lost.
-  for (
-    let value = await window.showInputBox(options);
-    value && cleanText(value);
-    value = await window.showInputBox({ ...options, value })
-  ) {
+  let value: string | undefined;
+  for (;;) {
+    value = await window.showInputBox({ ...options, value });
+    if (!value || !cleanText(value)) return;
     try {
       await appendTo(model, notes, value);
       return acknowledge(l10n.t('Appended.'));
@@ -94,11 +92,8 @@ export async function edit(call: Call): Promise<void> {
   if (text === undefined) return openNote(model, note, { preview: false });
   const blob = await model.store.find(note.ref, note.object);
   const bytes = text ? reviseText(blob ? await model.store.blob(blob) : undefined, text, model.codePage) : undefined;
-  await afterWrite(
-    model,
-    [await writeNote(model.store, note, bytes, { blob })],
-    blob && l10n.t('Replaced the note on {0}.', shortId(note.object)),
-  );
+  const receipt = await writeNote(model.store, note, bytes, { blob });
+  await afterWrite(model, [receipt], blob && l10n.t('Replaced the note on {0}.', shortId(note.object)));
 }
 
 export async function show(call: Call): Promise<void> {

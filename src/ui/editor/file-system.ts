@@ -21,8 +21,8 @@ import type { RepositoryModel } from '../model/repository-model';
 import { shortId } from '../render/plain-text';
 import { type Address, FOLDER, SCHEME } from './address';
 import { type NoteFile, noteFile } from './note-file';
-import { addressOf } from './open';
 import { fromEditor, isEditable, toEditor } from './transcoding';
+import { addressOf } from './uri';
 
 /** What VS Code was last told of a file. */
 interface Told {

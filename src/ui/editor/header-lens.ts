@@ -17,9 +17,9 @@ import type { RepositoryModel } from '../model/repository-model';
 import { toSignal } from '../progress';
 import { byline, objectLabel, refLabel } from '../render/labels';
 import type { StrandedNotes } from '../rewrite/stranded-notes';
-import { VIEW_ID } from '../sidebar/view-id';
+import { VIEW_ID } from '../view-id';
 import type { Address } from './address';
-import { addressOf } from './open';
+import { addressOf } from './uri';
 
 /** Above an open note: what it is on, where a save goes, and who last changed it. */
 export class HeaderLenses implements CodeLensProvider {

@@ -1,9 +1,9 @@
-import { createHash } from 'node:crypto';
+import { hash } from 'node:crypto';
 import { l10n } from 'vscode';
 import { writeNote } from '../../notes/edits';
 import { NotesError } from '../../notes/errors';
 import { readResolution, writeResolution } from '../../notes/merge/state';
-import { afterWrite } from '../commands/after-write';
+import { afterWrite } from '../after-write';
 import { Refusal } from '../errors';
 import type { RepositoryModel } from '../model/repository-model';
 import { shortId } from '../render/plain-text';
@@ -19,7 +19,7 @@ export interface NoteFile {
 }
 
 function digest(bytes: Buffer | undefined): string | undefined {
-  return bytes && createHash('sha1').update(bytes).digest('hex');
+  return bytes && hash('sha1', bytes);
 }
 
 async function resolutionFile(model: RepositoryModel, object: string): Promise<NoteFile> {

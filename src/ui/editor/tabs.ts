@@ -1,7 +1,7 @@
 import { TabInputText, type TextDocument, type Uri, window, workspace } from 'vscode';
 import type { RepositoryModel } from '../model/repository-model';
 import type { Address } from './address';
-import { addressOf } from './open';
+import { addressOf } from './uri';
 
 type Filter = (address: Address) => boolean;
 

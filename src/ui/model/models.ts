@@ -1,4 +1,4 @@
-import { commands, type Disposable, EventEmitter, l10n, type Memento, type Uri, workspace } from 'vscode';
+import { type Disposable, EventEmitter, l10n, type Memento, type Uri, workspace } from 'vscode';
 import { Refusal } from '../errors';
 import { log, logFailure } from '../log';
 import { plain } from '../render/plain-text';
@@ -27,10 +27,10 @@ export class Models implements Disposable {
       .catch(logFailure)
       .finally(() => {
         this.loading = false;
-        this.announce({});
+        this.changes.fire({});
       });
     workspace.onDidChangeConfiguration(
-      (event) => ['gitNotes', 'git.enabled'].some((section) => event.affectsConfiguration(section)) && this.announce({}),
+      (event) => ['gitNotes', 'git.enabled'].some((section) => event.affectsConfiguration(section)) && this.changes.fire({}),
       undefined,
       this.subscriptions,
     );
@@ -38,6 +38,12 @@ export class Models implements Disposable {
 
   get all(): RepositoryModel[] {
     return [...this.open.values()].sort((a, b) => a.root.path.localeCompare(b.root.path));
+  }
+
+  get state(): 'open' | 'loading' | 'noRepository' | 'noGit' {
+    if (this.open.size) return 'open';
+    if (this.loading || this.opening.size) return 'loading';
+    return this.git && workspace.getConfiguration('git').get('enabled') ? 'noRepository' : 'noGit';
   }
 
   /** All models, once those that are being opened are there. */
@@ -49,7 +55,7 @@ export class Models implements Disposable {
 
   /** The innermost repository around a file. */
   containing(uri: Uri): RepositoryModel | undefined {
-    return this.all.findLast((model) => model.relativePath(uri) !== undefined);
+    return this.all.findLast((model) => model.files.relativePath(uri) !== undefined);
   }
 
   /** For an editor that was restored before its repository was found. */
@@ -58,7 +64,11 @@ export class Models implements Disposable {
     if (!isDecided()) await this.settled();
     if (!isDecided() && this.git && performance.now() < this.discoveryEnd) {
       await new Promise<void>((resolve) => {
-        const finish = (): void => resolve(void [listener.dispose(), clearTimeout(timer)]);
+        const finish = (): void => {
+          listener.dispose();
+          clearTimeout(timer);
+          resolve();
+        };
         const listener = this.onDidChange(() => isDecided() && finish());
         const timer = setTimeout(finish, this.discoveryEnd - performance.now());
       });
@@ -76,7 +86,7 @@ export class Models implements Disposable {
     this.failures.clear();
     this.reconcile();
     await Promise.all((await this.settled()).map((model) => model.refresh()));
-    this.announce({});
+    this.changes.fire({});
   }
 
   dispose(): void {
@@ -94,8 +104,9 @@ export class Models implements Disposable {
 
   private async connect(extension: GitExtension): Promise<void> {
     const git = (this.git = extension.enabled ? extension.getAPI(1) : undefined);
-    for (const event of git ? [git.onDidOpenRepository, git.onDidCloseRepository] : [])
+    for (const event of git ? [git.onDidOpenRepository, git.onDidCloseRepository] : []) {
       event(() => this.reconcile(), undefined, this.subscriptions);
+    }
     this.reconcile();
     if (git?.state === 'uninitialized') await new Promise((resolve) => git.onDidChangeState(resolve, undefined, this.subscriptions));
   }
@@ -108,20 +119,25 @@ export class Models implements Disposable {
       if (roots.has(root)) continue;
       this.open.delete(root);
       model.dispose();
-      this.announce({ model, notes: true });
+      this.changes.fire({ model, notes: true });
     }
     for (const [root, uri] of roots) {
       if (git && !this.open.has(root) && !this.opening.has(root) && !this.failures.has(root)) this.opening.set(root, this.add(uri, git));
     }
-    this.announce({});
+    this.changes.fire({});
   }
 
   private async add(root: Uri, git: GitAPI): Promise<void> {
     try {
-      const model = await RepositoryModel.open(root, git, this.memento, (change) => this.open.has(root.fsPath) && this.announce(change));
+      const model = await RepositoryModel.open(
+        root,
+        git,
+        this.memento,
+        (change) => this.open.has(root.fsPath) && this.changes.fire(change),
+      );
       this.open.set(root.fsPath, model);
       log.info(`Opened ${root.fsPath}, with ${model.snapshot.refs.size} notes refs`);
-      this.announce({ model, notes: true, commits: true });
+      this.changes.fire({ model, notes: true, commits: true });
     } catch (error) {
       logFailure(error);
       this.failures.set(root.fsPath, error);
@@ -129,19 +145,5 @@ export class Models implements Disposable {
     this.opening.delete(root.fsPath);
     // It may have been closed meanwhile.
     this.reconcile();
-  }
-
-  private announce(change: Change): void {
-    const some = (test: (model: RepositoryModel) => unknown): boolean => [...this.open.values()].some(test);
-    const hasGit = this.git && workspace.getConfiguration('git').get('enabled');
-    const state = this.open.size ? 'open' : this.loading || this.opening.size ? 'loading' : hasGit ? 'noRepository' : 'noGit';
-    const contextKeys = {
-      state,
-      hasRefs: some(({ snapshot }) => snapshot.refs.size),
-      hasRemotes: some(({ snapshot }) => snapshot.config.remotes().length),
-      merging: some(({ snapshot }) => snapshot.merge),
-    };
-    for (const [key, value] of Object.entries(contextKeys)) void commands.executeCommand('setContext', `gitNotes.${key}`, value);
-    this.changes.fire(change);
   }
 }

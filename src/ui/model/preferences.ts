@@ -1,4 +1,5 @@
 import type { Memento, Uri } from 'vscode';
+import { unique } from '../../git/collections';
 
 /** What a workspace remembers of one repository. Later releases must read these keys as they are. */
 interface Stored {
@@ -36,13 +37,11 @@ export class Preferences {
   }
 
   add(key: ListKey, ...values: string[]): Promise<void> {
-    return this.set(key, [...new Set([...this.get(key), ...values])]);
+    return this.set(key, unique([...this.get(key), ...values]));
   }
 
   remove(key: ListKey, ...values: string[]): Promise<void> {
-    return this.set(
-      key,
-      this.get(key).filter((value) => !values.includes(value)),
-    );
+    const kept = this.get(key).filter((value) => !values.includes(value));
+    return this.set(key, kept);
   }
 }

@@ -1,10 +1,9 @@
-import { LRUCache } from 'lru-cache';
+import { Mutex } from 'async-mutex';
 import * as path from 'node:path';
-import { type Memento, Uri } from 'vscode';
-import type { ObjectInfo } from '../../git/batch-parser';
+import type { Memento, Uri } from 'vscode';
 import { addTo } from '../../git/collections';
 import { Describer } from '../../git/describe';
-import { matchesGlob } from '../../git/refspec';
+import { matchesGlob } from '../../git/glob';
 import type { TransportOptions } from '../../git/transport';
 import { RepositoryWatcher } from '../../git/watcher';
 import { Catalog } from '../../notes/catalog';
@@ -12,6 +11,7 @@ import { defaultRef, displayRefs, expandRef } from '../../notes/ref-names';
 import { NotesStore } from '../../notes/store';
 import { log, logFailure } from '../log';
 import { setting } from '../settings';
+import { Files } from './files';
 import type { GitAPI } from './git-extension';
 import { Preferences } from './preferences';
 import { Previews } from './previews';
@@ -37,21 +37,18 @@ const PROMPT_MS = 300_000;
 export class RepositoryModel {
   readonly catalog: Catalog;
   readonly describer: Describer;
+  readonly files: Files;
   readonly previews: Previews;
   readonly preferences: Preferences;
   /** Why the last refresh failed. The snapshot is then the one before. */
   failure?: unknown;
   private readonly watcher: RepositoryWatcher;
-  private readonly entries = new LRUCache<string, { info?: ObjectInfo }>({
-    maxSize: 1 << 20,
-    sizeCalculation: (_, name) => 200 + name.length,
-  });
-  private turn: Promise<void> = Promise.resolve();
+  private readonly reloads = new Mutex();
   private queued?: Promise<void>;
 
   private constructor(
     readonly root: Uri,
-    readonly git: GitAPI,
+    private readonly git: GitAPI,
     readonly store: NotesStore,
     public snapshot: Snapshot,
     memento: Memento,
@@ -59,6 +56,7 @@ export class RepositoryModel {
   ) {
     this.catalog = new Catalog(store);
     this.describer = new Describer(store.repository);
+    this.files = new Files(root, git, store.repository);
     this.previews = new Previews(store.repository, () => this.codePage);
     this.preferences = new Preferences(memento, root, () => announce({ model: this }));
     this.watcher = new RepositoryWatcher(store.repository, () => void this.refresh());
@@ -66,7 +64,10 @@ export class RepositoryModel {
 
   static async open(root: Uri, git: GitAPI, memento: Memento, announce: (change: Change) => void): Promise<RepositoryModel> {
     const store = await NotesStore.open(root.fsPath, { gitPath: git.git.path, log: (command) => log.debug(command) });
-    const snapshot = await takeSnapshot(store).catch((error: unknown) => store.dispose().then(() => Promise.reject(error as Error)));
+    const snapshot = await takeSnapshot(store).catch(async (error: unknown) => {
+      await store.dispose();
+      throw error;
+    });
     const model = new RepositoryModel(root, git, store, snapshot, memento, announce);
     // This starts the watcher, and sees whatever changed before it was there.
     await model.refresh();
@@ -127,30 +128,9 @@ export class RepositoryModel {
     return notes;
   }
 
-  /** Forward slashes, as git wants them. Undefined for a file outside the repository. */
-  relativePath(uri: Uri): string | undefined {
-    const relative = path.relative(this.root.fsPath, uri.fsPath);
-    const parts = relative.split(path.sep);
-    return parts[0] === '..' || path.isAbsolute(relative) ? undefined : parts.join('/');
-  }
-
-  /** The blob or tree that a commit has at the path of a file or folder. Cached, since every keystroke asks. */
-  async committedAt(commit: string | undefined, uri: Uri): Promise<(ObjectInfo & { file: string }) | undefined> {
-    const file = this.relativePath(uri);
-    if (!commit || file === undefined || /[\r\n]/.test(file)) return undefined;
-    const name = `${commit}:${file}`;
-    const { info } = this.entries.get(name) ?? { info: await this.store.repository.objects.info(name) };
-    this.entries.set(name, { info });
-    return info && { ...info, file };
-  }
-
-  fileAt(file: string, commit: string): Uri {
-    return this.git.toGitUri(Uri.joinPath(this.root, file), commit);
-  }
-
   /** Resolves once the snapshot holds all that happened before the call. Calls that pile up share one reading. */
   refresh(): Promise<void> {
-    this.queued ??= this.turn = this.turn.then(() => {
+    this.queued ??= this.reloads.runExclusive(() => {
       this.queued = undefined;
       return this.reload();
     });
@@ -173,10 +153,12 @@ export class RepositoryModel {
       const { keys, config } = (this.snapshot = await takeSnapshot(this.store));
       this.failure = undefined;
       const change = { model: this, notes: keys.notes !== before.keys.notes, commits: keys.commits !== before.keys.commits };
-      if (change.notes || change.commits || failed || config !== before.config || keys.sharing !== before.keys.sharing)
+      if (change.notes || change.commits || failed || config !== before.config || keys.sharing !== before.keys.sharing) {
         this.announce(change);
+      }
     } catch (error) {
-      logFailure((this.failure = error));
+      this.failure = error;
+      logFailure(error);
       this.announce({ model: this });
     }
   }

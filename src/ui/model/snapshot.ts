@@ -1,5 +1,6 @@
-import { createHash } from 'node:crypto';
+import { hash } from 'node:crypto';
 import type { Config } from '../../git/config';
+import { objectId } from '../../git/object-id';
 import { listRefs, type Ref } from '../../git/refs';
 import { listWorktrees } from '../../git/worktrees';
 import { unlessUnreadable } from '../../notes/errors';
@@ -8,6 +9,7 @@ import { readMergeState } from '../../notes/merge/state';
 import { NOTES_PREFIX } from '../../notes/ref-names';
 import type { NotesStore, Tip } from '../../notes/store';
 import { type RemoteRef, remoteRefsAmong, TRACKING_PREFIX } from '../../notes/sync/tracking';
+import { NO_BYTES } from '../../notes/text/rules';
 
 export interface NotesRef extends Ref {
   /** Undefined when what the ref points at cannot be read. */
@@ -27,7 +29,7 @@ export interface Snapshot {
 }
 
 function digest(parts: readonly unknown[]): string {
-  return createHash('sha1').update(JSON.stringify(parts)).digest('hex');
+  return hash('sha1', JSON.stringify(parts));
 }
 
 export async function takeSnapshot(store: NotesStore): Promise<Snapshot> {
@@ -41,7 +43,7 @@ export async function takeSnapshot(store: NotesStore): Promise<Snapshot> {
   const [head, ...heads] = await Promise.all(
     ['HEAD', ...worktrees.map((worktree) => worktree.head)].map((name) => repository.objects.info(name)),
   );
-  const emptyTree = createHash(repository.objectFormat).update('tree 0\0').digest('hex');
+  const emptyTree = await objectId(repository.objectFormat, 'tree', NO_BYTES);
   const notes = all.filter(({ name }) => name.startsWith(NOTES_PREFIX));
   const refs = await Promise.all(
     notes.map(async (ref): Promise<[string, NotesRef]> => {

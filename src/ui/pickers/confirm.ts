@@ -9,5 +9,6 @@ export async function askAppendOrReplace(): Promise<'append' | 'replace' | undef
   const [append, replace] = [l10n.t('Append'), l10n.t('Replace')];
   const detail = l10n.t('A replaced note stays in the history, and Undo brings it back.');
   const answer = await confirm(l10n.t('There is a note there already.'), detail, append, replace);
-  return answer === undefined ? undefined : answer === append ? 'append' : 'replace';
+  if (answer === undefined) return undefined;
+  return answer === append ? 'append' : 'replace';
 }

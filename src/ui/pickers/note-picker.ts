@@ -1,7 +1,7 @@
 import { l10n, window } from 'vscode';
 import { groupBy } from '../../git/collections';
-import type { NoteAddress } from '../../notes/edits';
-import type { Call } from '../commands/call';
+import type { NoteAddress } from '../../notes/store';
+import type { Call } from '../call';
 import { Refusal } from '../errors';
 import { refLabel } from '../render/labels';
 import { shortId } from '../render/plain-text';

@@ -1,9 +1,8 @@
 import { l10n, type QuickPickItem, QuickPickItemKind, ThemeIcon } from 'vscode';
-import { unique } from '../../git/collections';
-import type { Description } from '../../git/describe';
+import { listCommits } from '../../git/ancestry';
+import { isDefined, unique } from '../../git/collections';
 import { recentAnnotatedTags } from '../../git/refs';
-import { listCommits } from '../../git/revisions';
-import type { Call } from '../commands/call';
+import type { Call } from '../call';
 import type { RepositoryModel } from '../model/repository-model';
 import { byline, objectIcon, objectName, refLabel } from '../render/labels';
 import { shortId } from '../render/plain-text';
@@ -18,7 +17,7 @@ export async function objectItems(model: RepositoryModel, objects: readonly stri
   const firsts = [...found].flatMap(([object, [first]]) => (first ? { object, ...first } : []));
   const previews = await model.previews.getAll(firsts.map(({ blob }) => blob));
   const quotes = new Map(firsts.map(({ object, ref }, index) => [object, `${refLabel(ref)}: ${previews[index]?.summary}`]));
-  return descriptions.map((description: Description) => ({
+  return descriptions.map((description) => ({
     object: description.id,
     label: objectName(description),
     description: [shortId(description.id), ...(description.commit ? [byline(description.commit.author)] : [])].join(' · '),
@@ -29,7 +28,7 @@ export async function objectItems(model: RepositoryModel, objects: readonly stri
 
 /** The committed blob or tree at a path. */
 export async function objectAtPath({ model, uri }: Pick<Call, 'model' | 'uri'>): Promise<string | undefined> {
-  const entry = uri?.scheme === 'file' ? await model.committedAt(model.snapshot.head, uri) : undefined;
+  const entry = uri?.scheme === 'file' ? await model.files.committedAt(model.snapshot.head, uri) : undefined;
   if (entry) model.describer.rememberPath(entry.id, entry.file || '.');
   return entry?.id;
 }
@@ -51,7 +50,7 @@ export async function suggestedObjects(call: Call): Promise<ObjectItem[]> {
     [l10n.t('this file, as committed'), [file]],
     [l10n.t('tags'), tags],
   ];
-  const objects = unique(sections.flatMap(([, ids]) => ids).filter((id) => id !== undefined));
+  const objects = unique(sections.flatMap(([, ids]) => ids).filter(isDefined));
   const items = new Map((await objectItems(model, objects)).map((item) => [item.object, item]));
   return sections.flatMap(([label, ids]) => {
     const rows = ids.flatMap((id) => items.get(id) ?? []);

@@ -1,21 +1,20 @@
-import { l10n, ThemeIcon, window } from 'vscode';
+import { l10n, ThemeIcon } from 'vscode';
 import { findRevision, resolveRevision } from '../../git/revisions';
-import type { NoteAddress } from '../../notes/edits';
-import type { Call } from '../commands/call';
+import type { NoteAddress } from '../../notes/store';
+import type { Call } from '../call';
 import { Latest } from '../latest';
 import { logFailure } from '../log';
-import { refLabel } from '../render/labels';
+import { titleWithRef } from '../render/labels';
 import { plain } from '../render/plain-text';
 import { type ObjectItem, objectItems, suggestedObjects } from './object-items';
-import { runPicker } from './quick-pick';
+import { createPicker, runPicker } from './quick-pick';
 import { pickTargetRef } from './ref-picker';
 
 const SWITCH_REF = Symbol('switch ref');
 
 function showPicker(call: Call, title: string, canSwitchRef: boolean): Promise<string | typeof SWITCH_REF | undefined> {
   const { model } = call;
-  const picker = window.createQuickPick<ObjectItem>();
-  Object.assign(picker, {
+  const picker = createPicker<ObjectItem>({
     title,
     placeholder: l10n.t('Choose a commit, or type any revision: main~2, v1.0, HEAD:README.md'),
     matchOnDescription: true,
@@ -59,10 +58,6 @@ function showPicker(call: Call, title: string, canSwitchRef: boolean): Promise<s
 export async function chooseObject(call: Call, title: string): Promise<string | undefined> {
   if (call.object !== undefined) return resolveRevision(call.model.store.repository, call.object);
   return (await showPicker(call, title, false)) as string | undefined;
-}
-
-export function titleWithRef(title: string, ref: string): string {
-  return l10n.t('{0} — ref: {1}', title, refLabel(ref));
 }
 
 /** Where a note is about to be written. The picker shows the ref, and lets the user switch it. */

@@ -1,4 +1,8 @@
-import type { QuickPick, QuickPickItem } from 'vscode';
+import { type QuickPick, type QuickPickItem, window } from 'vscode';
+
+export function createPicker<Item extends QuickPickItem>(options: Partial<QuickPick<Item>>): QuickPick<Item> {
+  return Object.assign(window.createQuickPick<Item>(), options);
+}
 
 /** Shows a picker until `setUp` settles it or the user leaves, then disposes it. */
 export function runPicker<Item extends QuickPickItem, Result>(

@@ -1,12 +1,12 @@
 import { l10n, type QuickPickItem, ThemeIcon, window } from 'vscode';
 import { unique } from '../../git/collections';
-import { isValidRefName } from '../../git/refs';
+import { isValidRefName } from '../../git/ref-format';
 import { expandRef, shortRef } from '../../notes/ref-names';
-import type { Call } from '../commands/call';
+import type { Call } from '../call';
 import { Refusal } from '../errors';
 import type { RepositoryModel } from '../model/repository-model';
 import { refLabel } from '../render/labels';
-import { runPicker } from './quick-pick';
+import { createPicker, runPicker } from './quick-pick';
 
 type RefItem = QuickPickItem & { ref?: string };
 
@@ -30,7 +30,7 @@ export async function askRefName(model: RepositoryModel, title: string, current 
 
 /** A ref to write to. It may be new: a ref comes into being with its first note. */
 export async function pickTargetRef(model: RepositoryModel, title: string, except?: string): Promise<string | undefined> {
-  const picker = window.createQuickPick<RefItem>();
+  const picker = createPicker<RefItem>({ title, placeholder: l10n.t('Choose a notes ref, or type a new name') });
   const refs = unique([model.activeRef, ...model.snapshot.refs.keys()]).filter((ref) => ref !== except);
   const fill = (): void => {
     const typed = expandRef(picker.value);
@@ -41,7 +41,7 @@ export async function pickTargetRef(model: RepositoryModel, title: string, excep
       isNew ? { ...create, label: l10n.t('New ref: {0}', refLabel(typed)), ref: typed } : { ...create, label: l10n.t('New ref…') },
     ];
   };
-  Object.assign(picker, { title, placeholder: l10n.t('Choose a notes ref, or type a new name') });
+
   fill();
   const item = await runPicker<RefItem, RefItem | undefined>(picker, (finish) => {
     picker.onDidChangeValue(fill);
@@ -51,7 +51,7 @@ export async function pickTargetRef(model: RepositoryModel, title: string, excep
 }
 
 /** The ref that the caller named, or one that exists. */
-export async function existingRef({ model, ref }: Call, title: string): Promise<string | undefined> {
+export async function chooseRef({ model, ref }: Call, title: string): Promise<string | undefined> {
   const refs = [...model.snapshot.refs.keys()].sort((a, b) => Number(b === model.activeRef) - Number(a === model.activeRef));
   if (ref ?? refs.length === 1) return ref ?? refs[0];
   if (refs.length === 0) throw new Refusal(l10n.t('This repository has no notes yet.'));

@@ -7,6 +7,13 @@ export function refLabel(ref: string): string {
   return plain(shortRef(ref));
 }
 
+const NAMED_REFS = 3;
+
+/** For a sentence. */
+export function refNames(refs: readonly string[]): string {
+  return refs.length > NAMED_REFS ? l10n.t('{0} refs', refs.length) : refs.map((ref) => l10n.t('“{0}”', refLabel(ref))).join(', ');
+}
+
 /** What a person calls the object: a subject, a tag or a path. */
 export function objectName({ type, name }: Description): string {
   if (!type) return l10n.t('Not in this clone');
@@ -33,13 +40,9 @@ export function noteCount(count: number): string {
 }
 
 export function formatSize(bytes: number): string {
-  const [size, unit] = bytes < 1000 ? [bytes, 'byte'] : bytes < 1e6 ? [bytes / 1000, 'kilobyte'] : [bytes / 1e6, 'megabyte'];
-  return size.toLocaleString(env.language, {
-    style: 'unit',
-    unit,
-    unitDisplay: unit === 'byte' ? 'long' : 'short',
-    maximumFractionDigits: 1,
-  });
+  if (bytes < 1000) return bytes.toLocaleString(env.language, { style: 'unit', unit: 'byte', unitDisplay: 'long' });
+  const [size, unit] = bytes < 1e6 ? [bytes / 1000, 'kilobyte'] : [bytes / 1e6, 'megabyte'];
+  return size.toLocaleString(env.language, { style: 'unit', unit, maximumFractionDigits: 1 });
 }
 
 const UNITS = { year: 31_536_000, month: 2_592_000, week: 604_800, day: 86_400, hour: 3600, minute: 60 };
@@ -55,4 +58,8 @@ export function timeAgo(time: number): string {
 
 export function byline({ name, time }: { name: string; time: number }): string {
   return `${plain(name, 40)}, ${timeAgo(time)}`;
+}
+
+export function titleWithRef(title: string, ref: string): string {
+  return l10n.t('{0} — ref: {1}', title, refLabel(ref));
 }

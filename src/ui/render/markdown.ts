@@ -1,8 +1,9 @@
 // Turns a note into Markdown that can format text and link to the web, and can do nothing else.
 import { applyEdits, format } from 'jsonc-parser';
 import { stripVTControlCharacters } from 'node:util';
+import { nestsTooDeep } from '../../notes/text/json-safety';
 import { withLf } from '../../notes/text/revise';
-import { filledLines, nestsTooDeep, parseField, shapeOf } from '../../notes/text/shape';
+import { filledLines, parseField, shapeOf, splitAtRule } from '../../notes/text/shape';
 
 export const HOVER_LIMITS = { lines: 40, characters: 4000 };
 
@@ -64,10 +65,13 @@ function proseLine(line: string): string {
 function prose(text: string): string {
   const output: string[] = [];
   let code: { fence: string; language: string; lines: string[] } | undefined;
-  const close = (): unknown => code && output.push('', fenced(code.lines.join('\n'), code.language), '');
+  const close = (): void => {
+    if (code) output.push('', fenced(code.lines.join('\n'), code.language), '');
+    code = undefined;
+  };
   for (const line of text.split('\n')) {
     const [, fence, language = ''] = /^ {0,3}(`{3,}|~{3,})\s*([\w+#-]*)\s*$/.exec(line) ?? [];
-    if (code && fence?.startsWith(code.fence)) code = void close();
+    if (code && fence?.startsWith(code.fence)) close();
     else if (code) code.lines.push(line);
     else if (fence) code = { fence, language, lines: [] };
     else output.push(proseLine(line));
@@ -89,6 +93,8 @@ function fields(text: string): string {
   return ['| | |', '|:--|:--|', ...rows].join('\n');
 }
 
+const RENDERERS: Record<Block['kind'], (text: string) => string> = { prose, fields, json: (text) => fenced(text, 'json') };
+
 /** Only white space changes: parsing and printing again would round large numbers. */
 function prettyJson(json: string): string {
   const shown = json.trim().slice(0, HOVER_LIMITS.characters + 1);
@@ -99,14 +105,15 @@ function prettyJson(json: string): string {
 function blocksOf(text: string, isWhole: boolean): Block[] {
   const shape = shapeOf(isWhole ? text : text.slice(0, text.lastIndexOf('\n') + 1));
   if (shape.kind === 'fields') return [{ kind: 'fields', text }];
-  if (shape.kind === 'jsonLines')
+  if (shape.kind === 'jsonLines') {
     return [{ kind: 'json', text: filledLines(text).slice(0, HOVER_LIMITS.lines).map(prettyJson).join('\n') }];
+  }
   if (shape.kind === 'json' || (!isWhole && /^\s*[[{]\s*["[{]/.test(text))) return [{ kind: 'json', text: prettyJson(text) }];
-  const rule = shape.kind === 'textAndJson' || !isWhole ? /^---\n(?=[ \t]*[[{])/m.exec(text) : null;
-  if (!rule) return [{ kind: 'prose', text }];
+  const parts = shape.kind === 'textAndJson' || !isWhole ? splitAtRule(text) : undefined;
+  if (!parts) return [{ kind: 'prose', text }];
   return [
-    { kind: 'prose', text: text.slice(0, rule.index) },
-    { kind: 'json', text: prettyJson(text.slice(rule.index + rule[0].length)) },
+    { kind: 'prose', text: parts.text },
+    { kind: 'json', text: prettyJson(parts.json) },
   ];
 }
 
@@ -122,7 +129,7 @@ export function renderNote(text: string, isWhole = true): Rendered {
     cut ||= shown.length < whole.length;
     lines -= kept.length;
     characters -= shown.length;
-    if (shown) parts.push(block.kind === 'json' ? fenced(shown, 'json') : block.kind === 'fields' ? fields(shown) : prose(shown));
+    if (shown) parts.push(RENDERERS[block.kind](shown));
   }
   return { markdown: parts.join('\n\n'), cut };
 }

@@ -33,9 +33,11 @@ export function noteHover(model: RepositoryModel, ref: string, object: string, p
   const open = (label: string): string => commandLink(label, 'gitNotes.show', argument);
   const { body, cut } = noteBody(preview);
   const writable = model.refNamed(ref)?.tip?.isCommit;
-  const links = !writable ? [open(l10n.t('Open'))] : preview.text === undefined ? [open(l10n.t('Open')), remove] : [edit, append, remove];
+  const links = writable && preview.text !== undefined ? [edit, append] : [open(l10n.t('Open'))];
+  if (writable) links.push(remove);
+  if (cut) links.push(open(l10n.t('Show Whole Note')));
   const title = `**${escapeMarkdown(refLabel(ref))}** ${escapeMarkdown(l10n.t('note on {0}', shortId(object)))}`;
-  const heading = withLinks(`${title} &nbsp;—&nbsp; ${[...links, ...(cut ? [open(l10n.t('Show Whole Note'))] : [])].join(' · ')}`);
+  const heading = withLinks(`${title} &nbsp;—&nbsp; ${links.join(' · ')}`);
   return [heading, cut ? body.appendMarkdown('\n\n…') : body];
 }
 

@@ -10,13 +10,8 @@ export function plain(text: string, limit = 200): string {
     .replace(/[\s\p{Cc}]+/gu, ' ')
     .trim();
   const characters = [...line];
-  const cut =
-    characters.length > limit
-      ? `${characters
-          .slice(0, limit - 1)
-          .join('')
-          .trimEnd()}…`
-      : line;
+  const start = characters.slice(0, limit - 1).join('');
+  const cut = characters.length > limit ? `${start.trimEnd()}…` : line;
   return cut.replace(/([$\]])\(/g, `$1${BREAK}(`);
 }
 

@@ -1,17 +1,11 @@
 import { l10n } from 'vscode';
 import { carryNotes, isAutomatic } from '../../notes/rewrite/carry';
+import { type Finding, hasSuccessor } from '../../notes/rewrite/finding';
 import { rewriteMode, rewritePatterns } from '../../notes/rewrite/settings';
-import type { Finding } from '../../notes/rewrite/settle';
-import { offerUndo } from '../commands/after-write';
 import type { RepositoryModel } from '../model/repository-model';
 import { noteCount } from '../render/labels';
 import { setting } from '../settings';
-
-export type Proposal = Finding & { successor: string };
-
-export function hasSuccessor(finding: Finding): finding is Proposal {
-  return finding.successor !== undefined;
-}
+import { offerUndo } from '../undo';
 
 /** The refs whose notes follow their commits, by git's doing or ours. */
 export function carriedRefs(model: RepositoryModel, among: readonly string[]): string[] {
@@ -29,7 +23,8 @@ export async function carryCertain(model: RepositoryModel, findings: readonly Fi
   const certain = findings.filter(hasSuccessor).filter((finding) => refs.has(finding.ref) && isAutomatic(config, finding));
   const { receipts, unjoinable } = await carryNotes(model.store, certain, rewriteMode(config));
   const carried = receipts.length ? certain.filter((finding) => !unjoinable.includes(finding)) : [];
-  if (carried.length)
+  if (carried.length) {
     await offerUndo(model, receipts, l10n.t('Carried {0} over to your rewritten commits.', noteCount(carried.length)), 'rewrite');
+  }
   return carried;
 }

@@ -1,11 +1,11 @@
 import { l10n, window } from 'vscode';
 import { unique } from '../../git/collections';
 import { copiesOn, REWRITE_MODE_KEY, REWRITE_MODES, type RewriteMode, rewriteMode, setRewriteRefs } from '../../notes/rewrite/settings';
-import type { Call } from '../commands/call';
+import type { Call } from '../call';
 import { Refusal } from '../errors';
 import { acknowledge } from '../notify';
 import { refItem } from '../pickers/ref-picker';
-import { refLabel } from '../render/labels';
+import { refNames } from '../render/labels';
 import { carriedRefs } from './carry-certain';
 
 const MODES: Record<RewriteMode, () => string> = {
@@ -43,9 +43,8 @@ export async function configureRewrite({ model }: Call): Promise<void> {
   const stillCarried = await setRewriteRefs(model.store, refs, chosen);
   await model.preferences.add('notCarried', ...carried.filter((ref) => !chosen.includes(ref)));
   await model.preferences.remove('notCarried', ...chosen);
-  if (stillCarried.length)
-    throw new Refusal(
-      l10n.t('Git still carries {0}: your global configuration or environment says so.', stillCarried.map(refLabel).join(', ')),
-    );
+  if (stillCarried.length) {
+    throw new Refusal(l10n.t('Git still carries {0}: your global configuration or environment says so.', refNames(stillCarried)));
+  }
   acknowledge(l10n.t('Saved to the repository’s git configuration.'));
 }

@@ -1,12 +1,12 @@
-import { commands, type Disposable, EventEmitter, l10n } from 'vscode';
-import type { Finding } from '../../notes/rewrite/settle';
+import { Disposable, EventEmitter, l10n } from 'vscode';
+import type { Finding } from '../../notes/rewrite/finding';
 import { StrandedScanner } from '../../notes/rewrite/stranded';
 import { Refusal } from '../errors';
 import { Latest } from '../latest';
 import { logFailure } from '../log';
 import type { Models } from '../model/models';
 import type { Change, RepositoryModel } from '../model/repository-model';
-import { carryCertain, hasSuccessor } from './carry-certain';
+import { carryCertain } from './carry-certain';
 
 interface Watch {
   scanner: StrandedScanner;
@@ -53,8 +53,8 @@ export class StrandedNotes implements Disposable {
   }
 
   dispose(): void {
-    for (const disposable of [this.subscription, this.changes, ...[...this.watches.values()].map(({ latest }) => latest)])
-      disposable.dispose();
+    Disposable.from(this.subscription, this.changes).dispose();
+    for (const { latest } of this.watches.values()) latest.dispose();
   }
 
   private watchOf(model: RepositoryModel): Watch {
@@ -74,17 +74,17 @@ export class StrandedNotes implements Disposable {
       this.watches.delete(model);
     } else if (model && (notes || commits)) {
       const watch = this.watchOf(model);
-      watch.latest.run(async (signal) => {
-        if (!(await this.scan(model, watch, signal))) return;
-        const carried = new Set(await carryCertain(model, this.of(model)).catch(logFailure));
-        watch.findings = watch.findings.filter((finding) => !carried.has(finding));
-        const state = `${watch.scanner.offBranch.size} ${JSON.stringify(watch.findings)}`;
-        if (state !== watch.announced) this.changes.fire();
-        watch.announced = state;
-        this.updateContext();
-      }, SETTLE_MS);
+      watch.latest.run((signal) => this.update(model, watch, signal), SETTLE_MS);
     }
-    if (!notes && !commits) this.updateContext();
+  }
+
+  private async update(model: RepositoryModel, watch: Watch, signal: AbortSignal): Promise<void> {
+    if (!(await this.scan(model, watch, signal))) return;
+    const carried = new Set(await carryCertain(model, this.of(model)).catch(logFailure));
+    watch.findings = watch.findings.filter((finding) => !carried.has(finding));
+    const state = `${watch.scanner.offBranch.size} ${JSON.stringify(watch.findings)}`;
+    if (state !== watch.announced) this.changes.fire();
+    watch.announced = state;
   }
 
   /** False in the middle of a rebase, or when the answer was overtaken. */
@@ -93,13 +93,5 @@ export class StrandedNotes implements Disposable {
     if (!findings || signal?.aborted) return false;
     watch.findings = findings;
     return true;
-  }
-
-  private updateContext(): void {
-    void commands.executeCommand(
-      'setContext',
-      'gitNotes.hasProposals',
-      this.models.all.some((model) => this.of(model).some(hasSuccessor)),
-    );
   }
 }

@@ -16,8 +16,9 @@ export function startAutoFetch(models: Models): Disposable[] {
     latest.run(async (signal) => {
       if (!(setting('autoFetchMinutes') > 0)) return;
       for (const { store, snapshot } of await models.settled()) {
-        for (const remote of snapshot.config.remotes())
+        for (const remote of snapshot.config.remotes()) {
           await fetchNotes(store, remote, { signal, environment: NO_PROMPTS }).catch(logFailure);
+        }
       }
       if (!signal.aborted) schedule(Math.min(Math.max(1, setting('autoFetchMinutes')), LONGEST_WAIT_MINUTES));
     }, minutes * 60_000);

@@ -1,24 +1,24 @@
 import { commands, l10n } from 'vscode';
 import { unique } from '../../git/collections';
-
-import type { NoteAddress } from '../../notes/edits';
 import { NotesError } from '../../notes/errors';
 import * as merge from '../../notes/merge/resolve';
-import type { Call, Handler } from '../commands/call';
+import type { NoteAddress } from '../../notes/store';
+import type { Call, Handler } from '../call';
 import type { Address } from '../editor/address';
-import { compareVersions, noteUri } from '../editor/open';
+import { compareVersions } from '../editor/open';
 import { closeOpenNotes, saveOpenNotes } from '../editor/tabs';
+import { noteUri } from '../editor/uri';
 import { acknowledge, notify } from '../notify';
 import { confirm } from '../pickers/confirm';
 import { chooseObject } from '../pickers/object-picker';
-import { VIEW_ID } from '../sidebar/view-id';
-import { noteCount, refLabel } from '../render/labels';
+import { noteCount, refLabel, refNames } from '../render/labels';
 import { shortId } from '../render/plain-text';
+import { VIEW_ID } from '../view-id';
 
 export function reportConflicts(conflicts: readonly NoteAddress[]): void {
-  const refs = unique(conflicts.map(({ ref }) => refLabel(ref))).join(', ');
+  const refs = refNames(unique(conflicts.map(({ ref }) => ref)));
   void commands.executeCommand(`${VIEW_ID}.focus`);
-  notify('sharing', l10n.t('Conflicts to resolve in “{0}”: {1}.', refs, noteCount(conflicts.length)));
+  notify('sharing', l10n.t('Conflicts to resolve in {0}: {1}.', refs, noteCount(conflicts.length)));
 }
 
 async function meant(call: Call): Promise<(merge.Conflict & NoteAddress)[]> {
@@ -48,14 +48,9 @@ function choose(choice: merge.Choice): Handler {
 
 async function compareConflict(call: Call): Promise<void> {
   const [conflict] = await meant(call);
-  if (conflict)
-    await compareVersions(
-      call.model,
-      conflict,
-      [conflict.mine, conflict.theirs],
-      l10n.t('Note on {0} (mine ↔ theirs)', shortId(conflict.object)),
-      { resolution: true },
-    );
+  if (!conflict) return;
+  const title = l10n.t('Note on {0} (mine ↔ theirs)', shortId(conflict.object));
+  await compareVersions(call.model, conflict, [conflict.mine, conflict.theirs], title, { resolution: true });
 }
 
 async function editConflict(call: Call): Promise<void> {

@@ -1,18 +1,18 @@
 import { l10n, window } from 'vscode';
 import { mayBePushed } from '../../notes/sync/privacy';
-import { fetchNotes, pushNotes, receiveNotes, type SyncOptions, syncNotes, type SyncReport } from '../../notes/sync/sync';
+import { fetchNotes, pushNotes, receiveNotes, syncNotes, type SyncOptions, type SyncReport } from '../../notes/sync/sync';
 import { countUnshared } from '../../notes/sync/tracking';
-import type { Call } from '../commands/call';
+import type { Call } from '../call';
 import { Refusal, showError } from '../errors';
 import type { RepositoryModel } from '../model/repository-model';
 import { notify } from '../notify';
 import { withProgress } from '../progress';
-import { refLabel } from '../render/labels';
+import { refNames } from '../render/labels';
 import { plain } from '../render/plain-text';
 import { reportConflicts } from './conflicts';
 import { approvePush } from './publishing';
 
-const NAMED_REFS = 3;
+const FURTHER_ERRORS = 3;
 
 async function chooseRemote({ model, remote }: Call): Promise<string | undefined> {
   const remotes = model.snapshot.config.remotes();
@@ -20,10 +20,6 @@ async function chooseRemote({ model, remote }: Call): Promise<string | undefined
   if (remotes.length === 0) throw new Refusal(l10n.t('This repository has no remote to share notes with.'));
   const items = remotes.map((name) => ({ name, label: plain(name) }));
   return (await window.showQuickPick(items, { placeHolder: l10n.t('Choose a remote') }))?.name;
-}
-
-function names(refs: readonly string[]): string {
-  return refs.length > NAMED_REFS ? l10n.t('{0} refs', refs.length) : refs.map((ref) => `“${refLabel(ref)}”`).join(', ');
 }
 
 function contact<T>(
@@ -47,15 +43,15 @@ function report(
 ): void {
   const withheld = ref && !mayBePushed(model.snapshot.config, ref) ? [ref] : [...declined];
   const sentences = [
-    ...(received.length ? [l10n.t('Received notes in {0}.', names(received))] : []),
-    ...(pushed.length ? [l10n.t('Pushed notes in {0}.', names(pushed))] : []),
-    ...(withheld.length ? [l10n.t('Did not push {0}.', names(withheld))] : []),
+    ...(received.length ? [l10n.t('Received notes in {0}.', refNames(received))] : []),
+    ...(pushed.length ? [l10n.t('Pushed notes in {0}.', refNames(pushed))] : []),
+    ...(withheld.length ? [l10n.t('Did not push {0}.', refNames(withheld))] : []),
   ];
   if (sentences.length) notify('sharing', sentences.join(' '));
   else if (conflicts.length + failures.length === 0) notify('sharing', l10n.t('Nothing to exchange with {0}.', plain(remote)));
   if (conflicts.length) reportConflicts(conflicts);
   const [first, ...others] = failures.map(({ error }) => error);
-  for (const error of others.slice(0, NAMED_REFS)) showError(error);
+  for (const error of others.slice(0, FURTHER_ERRORS)) showError(error);
   if (first) throw first;
 }
 
@@ -71,12 +67,9 @@ async function refsWithNews(model: RepositoryModel, remote: string, only: string
 /** Merges what was fetched, without the network. */
 export async function receive(call: Call): Promise<void> {
   const remote = await chooseRemote(call);
-  if (remote)
-    report(
-      call,
-      remote,
-      await contact(call, remote, l10n.t('Merging notes'), (options) => receiveNotes(call.model.store, remote, options)),
-    );
+  if (!remote) return;
+  const outcome = await contact(call, remote, l10n.t('Merging notes'), (options) => receiveNotes(call.model.store, remote, options));
+  report(call, remote, outcome);
 }
 
 export async function fetch(call: Call): Promise<void> {
@@ -88,7 +81,7 @@ export async function fetch(call: Call): Promise<void> {
   if (news.length === 0) return notify('sharing', l10n.t('{0} has no new notes.', plain(remote)));
   // With no notes here there is nothing to merge, and so nothing to decide.
   if (model.snapshot.refs.size === 0) return receive({ ...call, remote });
-  notify('sharing', l10n.t('{0} has new notes in {1}.', plain(remote), names(news)), {
+  notify('sharing', l10n.t('{0} has new notes in {1}.', plain(remote), refNames(news)), {
     title: l10n.t('Merge'),
     run: () => receive({ ...call, remote }),
   });
@@ -96,14 +89,10 @@ export async function fetch(call: Call): Promise<void> {
 
 async function send(call: Call, title: (remote: string) => string, exchange: typeof syncNotes): Promise<void> {
   const remote = await chooseRemote(call);
+  if (!remote) return;
   const declined = new Set<string>();
-  if (remote)
-    report(
-      call,
-      remote,
-      await contact(call, remote, title(plain(remote)), (options) => exchange(call.model.store, remote, options), declined),
-      declined,
-    );
+  const outcome = await contact(call, remote, title(plain(remote)), (options) => exchange(call.model.store, remote, options), declined);
+  report(call, remote, outcome, declined);
 }
 
 export const push = (call: Call): Promise<void> => send(call, (remote) => l10n.t('Pushing notes to {0}', remote), pushNotes);

@@ -2,7 +2,7 @@ import { l10n, window } from 'vscode';
 import { mergeNotes, undoMerge } from '../../notes/merge/merge';
 import { STRATEGY_NAMES } from '../../notes/merge/strategies';
 import { isPrivate } from '../../notes/sync/privacy';
-import type { Call } from '../commands/call';
+import type { Call } from '../call';
 import { Refusal } from '../errors';
 import { acknowledge } from '../notify';
 import { confirm } from '../pickers/confirm';

@@ -1,11 +1,7 @@
 import { l10n, window } from 'vscode';
 import { setPrivate } from '../../notes/sync/privacy';
-import type { Call } from '../commands/call';
-import { Refusal } from '../errors';
 import type { RepositoryModel } from '../model/repository-model';
-import { acknowledge } from '../notify';
 import { confirm } from '../pickers/confirm';
-import { existingRef } from '../pickers/ref-picker';
 import { noteCount, refLabel } from '../render/labels';
 import { plain } from '../render/plain-text';
 
@@ -40,18 +36,3 @@ export async function approvePush(model: RepositoryModel, remote: string, refs: 
   }
   return refs.filter(isPublished);
 }
-
-async function changePrivacy(call: Call, wanted: boolean): Promise<void> {
-  const ref = await existingRef(call, wanted ? l10n.t('Keep Private') : l10n.t('Allow Pushing'));
-  if (!ref) return;
-  if (!(await setPrivate(call.model.store, ref, wanted))) {
-    throw new Refusal(
-      l10n.t('{0} stays private: a pattern in marginalia.privateRef, or your global git configuration, covers it.', refLabel(ref)),
-    );
-  }
-  await call.model.refresh();
-  acknowledge(wanted ? l10n.t('{0} will not be pushed.', refLabel(ref)) : l10n.t('{0} may be pushed.', refLabel(ref)));
-}
-
-export const makePrivate = (call: Call): Promise<void> => changePrivacy(call, true);
-export const makeShareable = (call: Call): Promise<void> => changePrivacy(call, false);

@@ -1,6 +1,6 @@
 import { commands, type Disposable, l10n } from 'vscode';
 import { harmfulRefspecs, repairRefspec } from '../../notes/sync/refspec-check';
-import type { Call } from '../commands/call';
+import type { Call } from '../call';
 import { Refusal } from '../errors';
 import type { Models } from '../model/models';
 import type { RepositoryModel } from '../model/repository-model';

@@ -1,4 +1,5 @@
 import { LRUCache } from 'lru-cache';
+import { setTimeout as delay } from 'node:timers/promises';
 import { logFailure } from '../log';
 
 /** An answer that comes within this is waited for, so that small repositories never flicker. */
@@ -36,8 +37,9 @@ export class Background {
           logFailure(error);
         },
       );
-      fresh.ready = Promise.race([done, new Promise((resolve) => setTimeout(() => resolve((late = true)), PATIENCE_MS))]);
-      this.slots.set(name, (slot = fresh));
+      fresh.ready = Promise.race([done, delay(PATIENCE_MS).then(() => (late = true))]);
+      this.slots.set(name, fresh);
+      slot = fresh;
     }
     await slot.ready;
     return slot.value as T | undefined;

@@ -47,5 +47,5 @@ export function conflictRows(view: View): Row[] {
     contextValue: 'merge',
     collapsibleState: TreeItemCollapsibleState.Expanded,
   };
-  return [{ key: 'merge', repository, item, children: (path) => view.paged(path, () => merge.conflicts, toRows) }];
+  return [{ key: 'merge', repository, item, children: (path) => view.pages.rows(path, merge.conflicts, toRows) }];
 }

@@ -37,11 +37,11 @@ export async function withDetails<T extends Note>(
   return notes.map((note, index) => ({ note, description: descriptions[index] as Description, preview: previews[index] as Preview }));
 }
 
-async function noteRows({ model, isOffBranch }: View, ref: string, notes: readonly Note[]): Promise<Row[]> {
+async function noteRows({ model, stranded }: View, ref: string, notes: readonly Note[]): Promise<Row[]> {
   const access = model.refNamed(ref)?.tip?.isCommit ? 'writable' : 'readOnly';
   return (await withDetails(model, notes)).map(({ note: { object }, description, preview }) => {
     const argument = { repository: model.root.fsPath, ref, object };
-    const offBranch = isOffBranch(object);
+    const offBranch = stranded.isOffBranch(model, object);
     const where = [
       ...(offBranch ? [l10n.t('off branch')] : []),
       ...(description.type ? [objectName(description)] : []),
@@ -70,19 +70,14 @@ function group(view: View, ref: string, key: string, label: string, icon: string
   return {
     key,
     item,
-    children: (path) =>
-      view.paged(
-        path,
-        () => notes,
-        (page) => noteRows(view, ref, page),
-      ),
+    children: (path) => view.pages.rows(path, notes, (page) => noteRows(view, ref, page)),
   };
 }
 
 /** `survey` is undefined while a large ref is still being read; its first page does not wait for that. */
 export async function refChildren(view: View, path: string, ref: string, tree: string, survey: Survey | undefined): Promise<Row[]> {
   const { model } = view;
-  const commits = await view.paged(
+  const commits = await view.pages.rows(
     path,
     (limit) => model.catalog.newest(tree, limit),
     (page) => noteRows(view, ref, page),

@@ -1,3 +1,4 @@
+import { Mutex } from 'async-mutex';
 import { type Disposable, EventEmitter, type TreeDataProvider, type TreeItem } from 'vscode';
 import { logFailure } from '../log';
 import { errorRow, type Row } from './row';
@@ -13,7 +14,7 @@ export class RowTree implements TreeDataProvider<Row>, Disposable {
   private readonly loaded = new WeakMap<Row, Promise<Row[]>>();
   private readonly collapsed = new WeakSet<Row>();
   private readonly root: Row;
-  private turn = Promise.resolve();
+  private readonly updates = new Mutex();
 
   constructor(topRows: () => Promise<Row[]>) {
     this.root = { key: '', item: { id: '' }, children: topRows };
@@ -38,11 +39,11 @@ export class RowTree implements TreeDataProvider<Row>, Disposable {
   }
 
   update(): Promise<void> {
-    return (this.turn = this.turn.then(async () => {
+    return this.updates.runExclusive(async () => {
       const changed = new Set<Row>();
       await this.reconcile(this.root, changed);
       if (changed.size) this.changes.fire(changed.has(this.root) ? undefined : [...changed]);
-    }));
+    });
   }
 
   dispose(): void {

@@ -1,8 +1,10 @@
 import { l10n, type MarkdownString, ThemeColor, ThemeIcon, type TreeItem } from 'vscode';
-import type { CommandArgument } from '../commands/call';
+import type { CommandArgument } from '../call';
 import { explain } from '../errors';
 import type { RepositoryModel } from '../model/repository-model';
+import type { StrandedNotes } from '../rewrite/stranded-notes';
 import type { Background } from './background';
+import type { Pages } from './pages';
 
 /** A row is also the argument of the commands in its menu. */
 export interface Row extends CommandArgument {
@@ -18,9 +20,8 @@ export interface Row extends CommandArgument {
 export interface View {
   model: RepositoryModel;
   background: Background;
-  isOffBranch: (commit: string) => boolean;
-  /** The first page of what `load` gives, or as many as the user has asked for, and a row that asks for more. */
-  paged<T>(path: string, load: (limit: number) => Promise<T[]> | T[], toRows: (page: T[]) => Promise<Row[]> | Row[]): Promise<Row[]>;
+  stranded: StrandedNotes;
+  pages: Pages;
 }
 
 export function warningIcon(): ThemeIcon {

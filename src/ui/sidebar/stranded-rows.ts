@@ -1,8 +1,7 @@
 import { l10n, ThemeIcon, TreeItemCollapsibleState } from 'vscode';
 import type { Evidence } from '../../notes/rewrite/evidence';
-import type { Finding } from '../../notes/rewrite/settle';
+import { type Finding, hasSuccessor } from '../../notes/rewrite/finding';
 import { formatCount, objectLabel, refLabel } from '../render/labels';
-import { hasSuccessor } from '../rewrite/carry-certain';
 import { noteTooltip, rowLabel, withDetails } from './note-rows';
 import { messageRow, type Row, type View, warningIcon } from './row';
 
@@ -55,16 +54,13 @@ async function findingRows({ model }: View, findings: Finding[], unfolded: boole
   });
 }
 
-export function strandedRows(view: View, findings: Finding[]): Row[] {
+export function strandedRows(view: View): Row[] {
+  const findings = view.stranded.of(view.model);
   if (findings.length === 0) return [];
   const newestFirst = findings.toReversed();
   const [proposals, unmatched] = [newestFirst.filter(hasSuccessor), newestFirst.filter((finding) => !hasSuccessor(finding))];
   const rowsOf = (path: string, some: Finding[]): Promise<Row[]> =>
-    view.paged(
-      path,
-      () => some,
-      (page) => findingRows(view, page, proposals.length <= FEW),
-    );
+    view.pages.rows(path, some, (page) => findingRows(view, page, proposals.length <= FEW));
   const warning = l10n.t(
     'A note does not keep its commit alive. Once “git gc” removes a rewritten commit, its note can no longer be matched.',
   );

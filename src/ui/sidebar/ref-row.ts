@@ -1,15 +1,12 @@
 import { l10n, ThemeIcon, TreeItemCheckboxState, TreeItemCollapsibleState } from 'vscode';
-import { unique } from '../../git/collections';
 import type { Survey } from '../../notes/catalog';
-import { NOTES_PREFIX, shortRef } from '../../notes/ref-names';
 import { isPrivate, mayBePushed } from '../../notes/sync/privacy';
 import { countUnshared } from '../../notes/sync/tracking';
 import type { NotesRef } from '../model/snapshot';
 import { formatCount, noteCount, refLabel } from '../render/labels';
 import { plain } from '../render/plain-text';
 import { refChildren } from './note-rows';
-import { foldRefs, type RefEntry } from './ref-folders';
-import { errorRow, type Row, type View } from './row';
+import type { Row, View } from './row';
 
 const { Collapsed, Expanded, None } = TreeItemCollapsibleState;
 
@@ -22,24 +19,26 @@ async function sharingRemarks({ model, background }: View, { name, id, target }:
   const copies = remoteRefs.filter(({ ref }) => ref === name);
   if (isPrivate(config, name)) return [[l10n.t('private'), l10n.t('Private: never pushed')]];
   // Before the first fetch, nothing is known of any remote.
-  if (copies.length === 0)
+  if (copies.length === 0) {
     return pushable && remoteRefs.length ? [[l10n.t('not pushed'), l10n.t('No remote had this ref at the last fetch')]] : [];
+  }
   const remarks: Remark[] = [];
   for (const copy of copies.filter((other) => other.id !== id)) {
     const counts = await background.get(`${model.root.fsPath} ${copy.name}`, id + copy.id, () => countUnshared(model.store, id, copy.id));
     const { send = 0, receive = 0 } = counts ?? {};
     const arrows = [...(receive ? [`${formatCount(receive)}↓`] : []), ...(send && pushable ? [`${formatCount(send)}↑`] : [])].join(' ');
     const remote = plain(copy.remote);
-    if (arrows)
+    if (arrows) {
       remarks.push([
         copies.length > 1 ? `${remote} ${arrows}` : arrows,
         l10n.t('{0}: {1} to receive, {2} to send', remote, noteCount(receive), noteCount(send)),
       ]);
+    }
   }
   return remarks;
 }
 
-async function localRow(view: View, ref: NotesRef, label: string, shown: ReadonlySet<string>): Promise<Row> {
+export async function localRow(view: View, ref: NotesRef, label: string, shown: ReadonlySet<string>): Promise<Row> {
   const { model } = view;
   const { name, tip, target } = ref;
   const repository = model.root.fsPath;
@@ -68,6 +67,7 @@ async function localRow(view: View, ref: NotesRef, label: string, shown: Readonl
     tip?.isCommit ? 'writable' : 'readOnly',
     ...(model.snapshot.remoteRefs.some((copy) => copy.ref === name && copy.id !== ref.id) ? ['differs'] : []),
   ];
+  const fold = isActive || model.snapshot.refs.size === 1 ? Expanded : Collapsed;
   const item = {
     label,
     description: remarks.map(([brief]) => brief).join(' · '),
@@ -75,7 +75,7 @@ async function localRow(view: View, ref: NotesRef, label: string, shown: Readonl
     accessibilityInformation: { label: details.join('. ') },
     checkboxState: isHidden || target ? undefined : checkbox,
     contextValue: `ref ${flags.join(' ')}`,
-    collapsibleState: tip && ref.isEmpty ? None : isActive || model.snapshot.refs.size === 1 ? Expanded : Collapsed,
+    collapsibleState: tip && ref.isEmpty ? None : fold,
   };
   const children = async (path: string): Promise<Row[]> =>
     refChildren(view, path, name, (tip ?? (await model.store.tipAt(ref.id))).tree, await surveyed());
@@ -83,7 +83,7 @@ async function localRow(view: View, ref: NotesRef, label: string, shown: Readonl
 }
 
 /** A ref that a remote has and we do not, or the active ref before its first note. */
-function absentRow({ model }: View, ref: string, label: string): Row {
+export function absentRow({ model }: View, ref: string, label: string): Row {
   const remotes = model.snapshot.remoteRefs.filter((copy) => copy.ref === ref).map(({ remote }) => remote);
   const argument = { key: `absent ${ref}`, repository: model.root.fsPath, ref };
   if (remotes.length === 0) {
@@ -104,35 +104,4 @@ function absentRow({ model }: View, ref: string, label: string): Row {
     contextValue: 'remoteRef',
   };
   return { ...argument, remote: remotes[0], item };
-}
-
-function levelRows(view: View, path: string, names: readonly string[], prefix?: string): Promise<Row[]> {
-  const { model } = view;
-  const active = shortRef(model.activeRef);
-  const holdsActive = (entry: RefEntry): boolean => ('name' in entry ? entry.name === active : entry.names.includes(active));
-  const shown = new Set(model.gutterRefs());
-  const toRow = async (entry: RefEntry): Promise<Row> => {
-    const label = plain(entry.label);
-    if ('name' in entry) {
-      const name = NOTES_PREFIX + entry.name;
-      const ref = model.refNamed(name);
-      return ref ? localRow(view, ref, label, shown).catch((error: unknown) => errorRow(error, name)) : absentRow(view, name, label);
-    }
-    const description = l10n.t('{0} refs', formatCount(entry.names.length));
-    const item = { label, description, iconPath: new ThemeIcon('folder'), collapsibleState: holdsActive(entry) ? Expanded : Collapsed };
-    return { key: entry.prefix, item, children: (below) => levelRows(view, below, entry.names, entry.prefix) };
-  };
-  const entries = foldRefs(names, prefix).sort((a, b) => Number(holdsActive(b)) - Number(holdsActive(a)));
-  return view.paged(
-    path,
-    () => entries,
-    (page) => Promise.all(page.map(toRow)),
-  );
-}
-
-export function refRows(view: View, path: string): Promise<Row[]> {
-  const { snapshot, preferences } = view.model;
-  const chosen = preferences.get('activeRef');
-  const refs = unique([...snapshot.refs.keys(), ...snapshot.remoteRefs.map(({ ref }) => ref), ...(chosen ? [chosen] : [])]);
-  return levelRows(view, path, refs.map(shortRef));
 }

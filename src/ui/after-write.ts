@@ -1,12 +1,8 @@
-import { l10n } from 'vscode';
-import { undo } from '../../notes/edits';
-import type { Receipt } from '../../notes/transaction';
-import { showError } from '../errors';
-import type { RepositoryModel } from '../model/repository-model';
-import { acknowledge } from '../notify';
-import { preserveOnFirstWrite } from '../rewrite/preserve';
-import type { NotificationKind } from '../settings';
-import { forgetUndo, notifyWithUndo } from '../undo';
+import type { Receipt } from '../notes/transaction';
+import { showError } from './errors';
+import type { RepositoryModel } from './model/repository-model';
+import { preserveOnFirstWrite } from './rewrite/preserve';
+import { forgetUndo, offerUndo } from './undo';
 
 /** What follows every write from the editor. With a message, the user is told and offered Undo. */
 export async function afterWrite(model: RepositoryModel, receipts: Receipt[], message?: string): Promise<void> {
@@ -16,12 +12,6 @@ export async function afterWrite(model: RepositoryModel, receipts: Receipt[], me
     if (changes.some(({ after }) => after)) await preserveOnFirstWrite(model, ref).catch(showError);
   }
   await (message ? offerUndo(model, receipts, message, 'changes') : model.refresh());
-}
-
-export async function offerUndo(model: RepositoryModel, receipts: Receipt[], message: string, kind: NotificationKind): Promise<void> {
-  await model.refresh();
-  if (receipts.every(({ changes }) => changes.length === 0)) return acknowledge(l10n.t('No note changed.'));
-  notifyWithUndo(kind, message, () => undo(model.store, receipts).finally(() => model.refresh()));
 }
 
 /** One commit for each ref. If a later ref fails, what the earlier ones did can still be undone. */

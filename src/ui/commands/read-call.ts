@@ -2,44 +2,18 @@ import { l10n, Uri, window, workspace } from 'vscode';
 import { expandRef } from '../../notes/ref-names';
 import type { Blames } from '../blame/blames';
 import { modelOfDocument } from '../blame/source';
-import { addressOf } from '../editor/open';
+import type { Call, CommandArgument } from '../call';
+import { addressOf } from '../editor/uri';
 import { Refusal } from '../errors';
 import { logFailure } from '../log';
 import type { Models } from '../model/models';
 import type { RepositoryModel } from '../model/repository-model';
 import { plain } from '../render/plain-text';
 
-/** What keybindings, other extensions and our own rows and links pass to a command. */
-export interface CommandArgument {
-  repository?: string | Uri;
-  ref?: string;
-  object?: string;
-  text?: string;
-  remote?: string;
-}
-
-/** One run of a command, with as much as its caller said. The command asks for the rest. */
-export interface Call extends Omit<CommandArgument, 'repository'> {
-  model: RepositoryModel;
-  /** The selected rows of the sidebar, if the command was run on one of them. */
-  selection: CommandArgument[];
-  /** The document or file that the command was run on, or else the active one. */
-  uri?: Uri;
-  /** The commit of the cursor's line, or the object of the open note. It costs a blame, so only a picker asks. */
-  atCursor: () => Promise<string | undefined>;
-}
-
-export type Handler = (call: Call) => Promise<unknown>;
-
 function checked(argument: object): CommandArgument {
   const { repository, ref, object, text, remote } = argument as Record<string, unknown>;
-  for (const [name, value] of Object.entries({
-    ref,
-    object,
-    text,
-    remote,
-    repository: repository instanceof Uri ? undefined : repository,
-  })) {
+  const strings = { ref, object, text, remote, repository: repository instanceof Uri ? undefined : repository };
+  for (const [name, value] of Object.entries(strings)) {
     if (value !== undefined && typeof value !== 'string') throw new Refusal(l10n.t('The argument “{0}” must be a string.', name));
   }
   return { repository, ref, object, text, remote } as CommandArgument;
@@ -71,7 +45,7 @@ async function chooseModel(
 export async function readCall(models: Models, blames: Blames, [first, second]: unknown[]): Promise<Call | undefined> {
   const editor = window.activeTextEditor;
   const gutter = first as { uri?: unknown; lineNumber?: number } | undefined;
-  const clicked = first instanceof Uri ? first : gutter?.uri instanceof Uri ? gutter.uri : undefined;
+  const clicked = [first, gutter?.uri].find((candidate) => candidate instanceof Uri);
   const uri = clicked ?? editor?.document.uri;
   const note = addressOf(uri);
   const argument = checked((clicked ? note : typeof first === 'object' && first) || {});

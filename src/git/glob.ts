@@ -1,0 +1,19 @@
+import { LRUCache } from 'lru-cache';
+import { Minimatch } from 'minimatch/raw';
+
+const OPTIONS = { dot: true, nobrace: true, noext: true, noglobstar: true, nonegate: true, nocomment: true, platform: 'linux' } as const;
+
+// One glob is tried on each of a thousand refs.
+const compiled = new LRUCache<string, Minimatch>({ maxSize: 1 << 20, sizeCalculation: (_, glob) => 2000 + glob.length });
+
+/** In git's globs for refs, `*` crosses slashes. So they give way to a character that no ref name can hold. */
+function withoutSlashes(text: string): string {
+  return text.replaceAll('/', '\x1f');
+}
+
+export function matchesGlob(glob: string, ref: string): boolean {
+  if (!/[*?[]/.test(glob)) return glob === ref;
+  const matcher = compiled.get(glob) ?? new Minimatch(withoutSlashes(glob), OPTIONS);
+  compiled.set(glob, matcher);
+  return matcher.match(withoutSlashes(ref));
+}

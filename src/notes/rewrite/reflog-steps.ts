@@ -1,0 +1,58 @@
+import type { Commit } from '../../git/commit-format';
+import type { ReflogEntry } from '../../git/reflog';
+
+export interface ReflogStep {
+  action: string;
+  commit: Commit;
+  previous: Commit;
+}
+
+export interface Rebase {
+  /** Where HEAD was before. That is the old tip, unless the rebase named another branch. */
+  before: string;
+  last: string;
+  branch?: string;
+  steps: ReflogStep[];
+}
+
+export function actionOf(message: string): string {
+  const head = message.split(': ', 1)[0] ?? '';
+  return /\((\w+)\)$/.exec(head)?.[1] ?? head.split(' ', 1)[0] ?? '';
+}
+
+/** The new commit stands in the place of the one before it. Checking this also guards against gaps in an expired reflog. */
+export function replacesPrevious({ commit, previous }: ReflogStep): boolean {
+  return commit.id !== previous.id && commit.parents.join() === previous.parents.join();
+}
+
+/** Splits one HEAD's reflog, oldest entry first, into rebases and the amends outside them. */
+export function readSteps(
+  entries: readonly ReflogEntry[],
+  commits: ReadonlyMap<string, Commit>,
+): { rebases: Rebase[]; amends: ReflogStep[] } {
+  const rebases: Rebase[] = [];
+  const amends: ReflogStep[] = [];
+  let open: Rebase | undefined;
+  entries.forEach(({ id, message }, index) => {
+    const action = actionOf(message);
+    const before = entries[index - 1]?.id;
+    const [commit, previous] = [commits.get(id), commits.get(before ?? '')];
+    const step = commit && previous && { action, commit, previous };
+    if (action === 'start' && before) {
+      rebases.push((open = { before, last: id, steps: [] }));
+    } else if (open && action === 'abort') {
+      rebases.pop();
+      open = undefined;
+    } else if (open && (action === 'finish' || action === 'checkout')) {
+      // A rebase of a detached HEAD records no end.
+      open.branch = /returning to (refs\/\S+)$/.exec(message)?.[1];
+      open = undefined;
+    } else if (open && step) {
+      open.steps.push(step);
+      open.last = id;
+    } else if (step && action === 'amend' && replacesPrevious(step)) {
+      amends.push(step);
+    }
+  });
+  return { rebases, amends };
+}

@@ -1,0 +1,47 @@
+import { LRUCache } from 'lru-cache';
+import * as path from 'node:path';
+import { Uri } from 'vscode';
+import type { ObjectInfo } from '../../git/batch-parser';
+import type { Repository } from '../../git/repository';
+import type { GitAPI } from './git-extension';
+
+/** Translates between the editor's URIs and the files that a repository has committed. */
+export class Files {
+  private readonly entries = new LRUCache<string, { info?: ObjectInfo }>({
+    maxSize: 1 << 20,
+    sizeCalculation: (_, name) => 200 + name.length,
+  });
+
+  constructor(
+    private readonly root: Uri,
+    private readonly git: GitAPI,
+    private readonly repository: Repository,
+  ) {}
+
+  /** Forward slashes, as git wants them. Undefined for a file outside the repository. */
+  relativePath(uri: Uri): string | undefined {
+    const relative = path.relative(this.root.fsPath, uri.fsPath);
+    const parts = relative.split(path.sep);
+    return parts[0] === '..' || path.isAbsolute(relative) ? undefined : parts.join('/');
+  }
+
+  /** The blob or tree that a commit has at the path of a file or folder. Cached, since every keystroke asks. */
+  async committedAt(commit: string | undefined, uri: Uri): Promise<(ObjectInfo & { file: string }) | undefined> {
+    const file = this.relativePath(uri);
+    if (!commit || file === undefined || /[\r\n]/.test(file)) return undefined;
+    const name = `${commit}:${file}`;
+    const { info } = this.entries.get(name) ?? { info: await this.repository.objects.info(name) };
+    this.entries.set(name, { info });
+    return info && { ...info, file };
+  }
+
+  /** Where a file was before a rename that is staged. */
+  renamedFrom(uri: Uri): Uri | undefined {
+    const staged = this.git.repositories.find(({ rootUri }) => rootUri.fsPath === this.root.fsPath)?.state.indexChanges;
+    return staged?.find((change) => change.uri.fsPath === uri.fsPath)?.originalUri;
+  }
+
+  uriAt(commit: string, file: string): Uri {
+    return this.git.toGitUri(Uri.joinPath(this.root, file), commit);
+  }
+}

@@ -1,0 +1,38 @@
+import { l10n, ThemeIcon, TreeItemCollapsibleState } from 'vscode';
+import type { RepositoryModel } from '../model/repository-model';
+import { refLabel } from '../render/labels';
+import { plain } from '../render/plain-text';
+import { refspecWarning } from '../sharing/refspecs';
+import { conflictRows } from './conflict-rows';
+import { refRows } from './ref-list';
+import { errorRow, type Row, type View, warningIcon } from './row';
+import { strandedRows } from './stranded-rows';
+
+function refspecRows(model: RepositoryModel): Row[] {
+  const tooltip = refspecWarning(model);
+  const item = { label: l10n.t('“git fetch” can destroy unpushed notes'), tooltip, iconPath: warningIcon(), contextValue: 'refspec' };
+  return tooltip ? [{ key: 'refspec', repository: model.root.fsPath, item }] : [];
+}
+
+export async function repositoryChildren(view: View, path: string): Promise<Row[]> {
+  const { model } = view;
+  if (model.failure !== undefined) return [errorRow(model.failure)];
+  return [...refspecRows(model), ...conflictRows(view), ...strandedRows(view), ...(await refRows(view, path))];
+}
+
+/** Shown only when there are several. */
+export function repositoryRow(view: View): Row {
+  const { model } = view;
+  const { refs, remoteRefs } = model.snapshot;
+  const repository = model.root.fsPath;
+  const hasRows = refs.size + remoteRefs.length > 0 || model.failure !== undefined || refspecWarning(model) !== undefined;
+  const item = {
+    label: plain(model.name),
+    description: hasRows ? refLabel(model.activeRef) : l10n.t('no notes'),
+    tooltip: repository,
+    iconPath: new ThemeIcon('repo'),
+    contextValue: 'repository',
+    collapsibleState: hasRows ? TreeItemCollapsibleState.Expanded : TreeItemCollapsibleState.None,
+  };
+  return { key: `${repository} ${hasRows}`, repository, item, children: (path) => repositoryChildren(view, path) };
+}
