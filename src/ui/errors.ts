@@ -62,7 +62,7 @@ const WORDS: Record<GitErrorCode | NotesErrorCode, (detail: string) => string> =
   NoMergeInProgress: () => l10n.t('There is no such conflict. The merge may have been finished elsewhere.'),
   ConflictMarkers: (objects) => l10n.t('Conflict markers are left in the notes on {0}. Resolve them, then finish.', objects),
   UnknownStrategy: (name) => l10n.t('Git’s configuration names an unknown notes merge strategy: {0}.', name),
-  RemoteAhead: (detail) => l10n.t('The remote has notes that you have not merged yet. Sync to merge and push. {0}', detail),
+  RemoteAhead: (detail) => l10n.t('The remote has notes that you have not merged yet ({0}). Sync to merge and push.', detail),
   PushRefused: (detail) => l10n.t('The remote refused the notes, which are still here: {0}', detail),
 };
 

@@ -28,7 +28,7 @@ describe('the installed extension, every day', () => {
     await eventually(async () => assert.match((await code.quickRows())[0], /^Second.*at the cursor/));
     await code.press('Enter');
     await becomes(() => code.tabTitle(), `${second.slice(0, 7)} Second (commits)`);
-    await code.editor.getByText('New note in commits').waitFor();
+    await code.editor.getByText('New note in “commits”').waitFor();
     await code.type('# Why\nBecause');
     await code.press('Control+s');
     await becomes(() => repo.note(second), '# Why\nBecause');

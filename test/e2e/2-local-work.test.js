@@ -50,7 +50,7 @@ describe('the installed extension, for all local work', () => {
   it('shows the history of a note with a diff, and restores a version', async () => {
     await code.rowMenu('Café crème', 'Note History…');
     await code.asked(/History of the Note/);
-    await eventually(async () => assert.match((await code.quickRows()).join('\n'), /^Bob.*current.*Café crème\nAnn.*added.*Draft$/));
+    await eventually(async () => assert.match((await code.quickRows()).join('\n'), /^Bob.*current.*\+ Café crème\nAnn.*added.*Draft$/));
     await code.pick(/History/, 'Ann');
     await code.editor.locator('.editor.modified').getByText('Draft').waitFor();
     await code.page.locator('.editor-actions .action-label[aria-label^="Restore This Version"]').click();
@@ -70,6 +70,17 @@ describe('the installed extension, for all local work', () => {
     await becomes(() => code.editorText(), 'Draft\n');
     await code.viewMenu('Select Notes Ref…');
     await code.asked(/Choose a notes ref/);
+  });
+
+  it('previews a note from the list without leaving it, and goes to the editor on Enter', async () => {
+    await (await code.settledRow('Code-Review')).click();
+    await code.editor.getByText('Reviewed-on').waitFor();
+    await code.press('ArrowDown');
+    await code.press('Space');
+    await becomes(() => code.editorText(), 'Draft\n');
+    await code.view.locator('.monaco-list:focus').waitFor();
+    await code.press('Enter');
+    await code.editor.locator('.monaco-editor.focused').waitFor();
   });
 
   it('offers to convert a note whose code page cannot hold what was typed', async () => {
@@ -146,7 +157,7 @@ describe('the installed extension, for all local work', () => {
     await code.rowMenu(/^gerrit/, 'Delete Ref…');
     await code.dialog('Delete');
     await becomes(() => ['review', 'gerrit'].map((name) => repo.tip(`refs/notes/${name}`)), [undefined, undefined]);
-    await code.notified('Deleted gerrit', 'Undo');
+    await code.notified('Deleted “gerrit”', 'Undo');
     await becomes(() => repo.tip('refs/notes/gerrit'), tip);
   });
 
@@ -188,7 +199,7 @@ describe('the installed extension, for all local work', () => {
     await code.answer(/A line to add/, 'On the tag');
     await code.press('Control+Shift+e');
     await code.contextMenu(code.page.locator('.explorer-folders-view .monaco-list-row', { hasText: 'docs' }), 'Add Git Note');
-    await code.editor.getByText('New note in commits').waitFor();
+    await code.editor.getByText('New note in “commits”').waitFor();
     await code.type('On the folder');
     await code.press('Control+s');
     await becomes(() => [repo.note('v1'), repo.note('HEAD:docs')], ['On the tag\n', 'On the folder']);

@@ -50,19 +50,20 @@ describe('the installed extension, in a team', () => {
     ann.addNote(one, 'Title\nAnn\n');
     ann.addNote(two, 'Ann again\n');
     await code.command('Git Notes: Sync Notes');
-    await code.row(/Conflicts in commits.*2 to resolve/).waitFor();
+    await code.row(/Conflicts in “commits”.*2 to resolve/).waitFor();
     await (await code.settledRow(/Unresolved.*Ann again/)).click();
     await code.editor.getByText('Bob again').first().waitFor();
     await code.inlineAction(/Unresolved.*Ann again/, 'Take Theirs');
     await code.row('1 to resolve').waitFor();
-    await code.inlineAction('Conflicts in commits', 'Finish');
+    await code.inlineAction('Conflicts in “commits”', 'Finish');
     await code.notified('Conflict markers are left');
     await code.rowMenu(/Unresolved.*Title/, 'Edit Resolution');
     await eventually(async () => assert.match(await code.editorText(), /<<<<<<< refs\/notes\/commits\nAnn\n=======\nBob/));
     await code.press('Control+a');
     await code.type('Title\nAnn and Bob\n');
-    await code.inlineAction('Conflicts in commits', 'Finish');
+    await code.inlineAction('Conflicts in “commits”', 'Finish');
     await code.notified('Finished the merge', 'Sync');
+    await becomes(() => code.page.locator('.tab').count(), 0);
     await becomes(() => [remote.note(one), remote.note(two)], ['Title\nAnn and Bob\n', 'Bob again\n']);
   });
 
@@ -72,7 +73,7 @@ describe('the installed extension, in a team', () => {
     await code.pick(/When both/, 'Default');
     await becomes(() => ann.note(three), 'Built\n\nFrom Bob\n');
     assert.equal(ann.attempt(['notes', 'merge', 'refs/notes/diary']).status, 1);
-    await code.inlineAction('Conflicts in commits', 'Abort');
+    await code.inlineAction('Conflicts in “commits”', 'Abort');
     await becomes(() => ann.tip('NOTES_MERGE_PARTIAL'), undefined);
   });
 

@@ -140,6 +140,16 @@ describe('sharing', () => {
     assert.deepEqual([failures.map(({ error }) => error.code), remote.note(two)], [['RemoteAhead'], 'newer\n']);
   });
 
+  it('a push passes over a ref that is only behind, without asking about it', async () => {
+    await share(one, 'base\n');
+    await share(two, 'newer\n');
+    ann.git('update-ref', REF, `${REF}~`);
+    ann.addNote(three, 'mine\n', 'ideas');
+    const asked = [];
+    const { pushed, failures } = await pushNotes(await openStore(ann), 'origin', { approve: async (refs) => (asked.push(...refs), refs) });
+    assert.deepEqual([asked, pushed, failures, remote.note(two)], [['refs/notes/ideas'], ['refs/notes/ideas'], [], 'newer\n']);
+  });
+
   it('S7: a forced notes refspec harms neither our fetch nor our push, and is found and repaired', async () => {
     bob.addNote(two, 'theirs\n');
     await sync(bob);

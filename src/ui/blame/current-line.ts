@@ -1,7 +1,7 @@
 import { Disposable, type TextEditor, ThemeColor, window, workspace } from 'vscode';
 import { Latest, TYPING_MS } from '../latest';
 import type { Models } from '../model/models';
-import { plain } from '../render/plain-text';
+import { brief } from '../render/labels';
 import { setting } from '../settings';
 import type { Blames } from './blames';
 import { endOfLine } from './line-end';
@@ -49,7 +49,7 @@ export class CurrentLineNote implements Disposable {
     const summary = first && (await noted?.model.previews.get(first.blob))?.summary;
     if (signal.aborted) return;
     if (!summary) return editor.setDecorations(this.type, []);
-    const contentText = `${plain(summary, 80)}${others.length ? ` (+${others.length})` : ''}`;
+    const contentText = `${brief(summary, 80)}${others.length ? ` (+${others.length})` : ''}`;
     editor.setDecorations(this.type, [{ range: endOfLine(editor.document, line), renderOptions: { after: { contentText } } }]);
   }
 }

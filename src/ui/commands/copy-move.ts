@@ -9,7 +9,8 @@ import { askAppendOrReplace } from '../pickers/confirm';
 import { chooseNotes } from '../pickers/note-picker';
 import { chooseObject } from '../pickers/object-picker';
 import { pickTargetRef } from '../pickers/ref-picker';
-import { noteCount } from '../render/labels';
+import { noteCount, refNames } from '../render/labels';
+import { shortId } from '../render/plain-text';
 
 type Target = Partial<Transfer['to']>;
 
@@ -46,6 +47,7 @@ async function transfer(call: Call, move: boolean): Promise<void> {
   const occupied = await collides(model, notes, target);
   const onExisting = occupied ? await askAppendOrReplace() : undefined;
   if (occupied && !onExisting) return;
+  const where = target.ref ? refNames([target.ref]) : shortId(target.object ?? '');
   await changeEachRef(
     model,
     notes,
@@ -58,7 +60,7 @@ async function transfer(call: Call, move: boolean): Promise<void> {
         move,
         codePage: model.codePage,
       }),
-    (count) => (move ? l10n.t('Moved {0}.', noteCount(count)) : l10n.t('Copied {0}.', noteCount(count))),
+    (count) => (move ? l10n.t('Moved {0} to {1}.', noteCount(count), where) : l10n.t('Copied {0} to {1}.', noteCount(count), where)),
   );
   if (move) await closeOpenNotes(model, isSource);
 }

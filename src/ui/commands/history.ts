@@ -1,18 +1,21 @@
 import { l10n, type QuickPickItem, ThemeIcon } from 'vscode';
+import { isDefined, unique } from '../../git/collections';
 import { writeNote } from '../../notes/edits';
 import { noteHistory, type Version } from '../../notes/history';
 import type { NoteAddress } from '../../notes/store';
+import { filledLines } from '../../notes/text/shape';
 import { afterWrite } from '../after-write';
 import type { Call } from '../call';
 import { compareVersions } from '../editor/open';
 import { addressOf } from '../editor/uri';
 import { Refusal } from '../errors';
+import type { Preview } from '../model/previews';
 import type { RepositoryModel } from '../model/repository-model';
 import { chooseNote } from '../pickers/note-picker';
 import { createPicker, runPicker } from '../pickers/quick-pick';
 import { withProgress } from '../progress';
 import { byline, refLabel, titleWithRef } from '../render/labels';
-import { shortId } from '../render/plain-text';
+import { plain, shortId } from '../render/plain-text';
 
 type VersionItem = QuickPickItem & { version: Version };
 
@@ -27,17 +30,29 @@ function changeOf({ blob, previous }: Version): [icon: string, what: string] {
   return previous ? ['diff-modified', l10n.t('changed')] : ['diff-added', l10n.t('added')];
 }
 
+/** Versions mostly share their first line, which would not tell them apart. */
+function firstChange(before: Preview | undefined, after: Preview | undefined): string | undefined {
+  if (before?.text === undefined || after?.text === undefined) return (after ?? before)?.summary;
+  const [old, now] = [new Set(filledLines(before.text)), new Set(filledLines(after.text))];
+  const [added, removed] = [[...now].find((line) => !old.has(line)), [...old].find((line) => !now.has(line))];
+  if (added) return `+ ${plain(added, 120)}`;
+  return removed ? `− ${plain(removed, 120)}` : after.summary;
+}
+
 async function versionItems(model: RepositoryModel, versions: Version[], current: string | undefined): Promise<VersionItem[]> {
-  const previews = await model.previews.getAll(versions.map(({ blob, previous }) => blob ?? previous ?? ''));
+  const blobs = unique(versions.flatMap(({ blob, previous }) => [blob, previous])).filter(isDefined);
+  const previews = new Map<string | undefined, Preview>(
+    (await model.previews.getAll(blobs)).map((preview, index) => [blobs[index], preview]),
+  );
   const restoreButton = { iconPath: new ThemeIcon('discard'), tooltip: l10n.t('Restore This Version') };
-  return versions.map((version, index) => {
-    const { blob, commit } = version;
+  return versions.map((version) => {
+    const { blob, previous, commit } = version;
     const [icon, what] = changeOf(version);
     return {
       version,
       label: byline(commit.author),
       description: blob && blob === current ? l10n.t('{0} · current', what) : what,
-      detail: previews[index]?.summary,
+      detail: firstChange(previews.get(previous), previews.get(blob)),
       iconPath: new ThemeIcon(icon),
       buttons: blob && blob !== current ? [restoreButton] : [],
     };
@@ -49,7 +64,7 @@ export async function history(call: Call): Promise<void> {
   const note = await chooseNote(call, l10n.t('Note History'), true);
   if (!note) return;
   const versions = await withProgress(l10n.t('Reading the note’s history'), (signal) => noteHistory(model.store, note, signal));
-  if (versions.length === 0) throw new Refusal(l10n.t('{0} never had a note in {1}.', shortId(note.object), refLabel(note.ref)));
+  if (versions.length === 0) throw new Refusal(l10n.t('{0} never had a note in “{1}”.', shortId(note.object), refLabel(note.ref)));
   const picker = createPicker<VersionItem>({
     title: titleWithRef(l10n.t('History of the Note on {0}', shortId(note.object)), note.ref),
     placeholder: l10n.t('Choose a version to see what it changed'),

@@ -24,7 +24,7 @@ export async function prune(call: Call): Promise<void> {
     }));
   });
   if (items.length === 0) {
-    throw new Refusal(l10n.t('Nothing to prune: every note in {0} is on an object that this clone has.', refLabel(ref)));
+    throw new Refusal(l10n.t('Nothing to prune: every note in “{0}” is on an object that this clone has.', refLabel(ref)));
   }
   const chosen = await window.showQuickPick(items, {
     title: titleWithRef(title, ref),

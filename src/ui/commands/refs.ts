@@ -39,19 +39,19 @@ export async function renameRef(call: Call): Promise<void> {
   const to = from && (await askRefName(model, title, from));
   if (!from || !to || to === from) return;
   await rename(model, from, to);
-  notifyWithUndo('changes', l10n.t('Renamed {0} to {1}.', refLabel(from), refLabel(to)), () => rename(model, to, from));
+  notifyWithUndo('changes', l10n.t('Renamed “{0}” to “{1}”.', refLabel(from), refLabel(to)), () => rename(model, to, from));
 }
 
 export async function deleteRef(call: Call): Promise<void> {
   const { model } = call;
   const ref = await chooseRef(call, l10n.t('Delete Notes Ref'));
   const detail = l10n.t('All its notes and their history go with it. Copies on remotes stay, and a sync brings them back.');
-  if (!ref || !(await confirm(l10n.t('Delete the notes ref {0}?', refLabel(ref)), detail, l10n.t('Delete')))) return;
+  if (!ref || !(await confirm(l10n.t('Delete the notes ref “{0}”?', refLabel(ref)), detail, l10n.t('Delete')))) return;
   const id = await manage.deleteRef(model.store, ref);
   // Git deletes the reflog with the ref, so this line is the way back once Undo is gone.
   log.info(`Deleted ${ref}, which was at ${id}`);
   await model.refresh();
-  notifyWithUndo('changes', l10n.t('Deleted {0}.', refLabel(ref)), () =>
+  notifyWithUndo('changes', l10n.t('Deleted “{0}”.', refLabel(ref)), () =>
     manage.restoreRef(model.store, ref, id).then(() => model.refresh()),
   );
 }

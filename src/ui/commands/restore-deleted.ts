@@ -13,7 +13,7 @@ export async function restoreDeleted(call: Call): Promise<void> {
   const ref = await chooseRef(call, title);
   if (!ref) return;
   const lost = await withProgress(l10n.t('Looking for deleted notes'), (signal) => lostNotes(model.store, ref, signal));
-  if (lost.length === 0) throw new Refusal(l10n.t('No note was recently deleted from {0}.', refLabel(ref)));
+  if (lost.length === 0) throw new Refusal(l10n.t('No note was recently deleted from “{0}”.', refLabel(ref)));
   const [previews, objects] = await Promise.all([
     model.previews.getAll(lost.map(({ blob }) => blob)),
     model.describer.describeAll(lost.map(({ object }) => object)),

@@ -50,7 +50,7 @@ export async function addEmpty(call: Call): Promise<void> {
   const note = await chooseDestination(call, l10n.t('Add Empty Note'));
   if (!note) return;
   if (await model.store.find(note.ref, note.object)) {
-    throw new Refusal(l10n.t('{0} has a note in {1} already.', shortId(note.object), refLabel(note.ref)));
+    throw new Refusal(l10n.t('{0} has a note in “{1}” already.', shortId(note.object), refLabel(note.ref)));
   }
   const receipt = await writeNote(model.store, note, NO_BYTES, { blob: undefined });
   await afterWrite(model, [receipt], l10n.t('Added an empty note to {0}.', shortId(note.object)));

@@ -10,7 +10,7 @@ export async function openNote(model: RepositoryModel, note: NoteAddress, option
   await withProgress(l10n.t('Downloading notes'), (signal, onProgress) =>
     store.downloading(note.ref, () => store.read(note.ref, note.object), { ...model.transport, signal, onProgress }),
   );
-  await commands.executeCommand('vscode.open', await noteUri(model, note), options);
+  await commands.executeCommand('vscode.open', noteUri(model, note.ref, await model.describer.describe(note.object)), options);
 }
 
 /** Compares two blobs of one note. Undefined is no note. */
@@ -21,6 +21,7 @@ export async function compareVersions(
   title: string,
   variant?: Variant,
 ): Promise<void> {
-  const [left, right] = await Promise.all(blobs.map((blob) => noteUri(model, note, { ...variant, version: blob ?? 'none' })));
+  const description = await model.describer.describe(note.object);
+  const [left, right] = blobs.map((blob) => noteUri(model, note.ref, description, { ...variant, version: blob ?? 'none' }));
   await commands.executeCommand('vscode.diff', left, right, title, { preview: true });
 }

@@ -1,13 +1,19 @@
-import { TabInputText, type TextDocument, type Uri, window, workspace } from 'vscode';
+import { type Tab, TabInputText, TabInputTextDiff, type TextDocument, type Uri, window, workspace } from 'vscode';
 import type { RepositoryModel } from '../model/repository-model';
 import type { Address } from './address';
 import { addressOf } from './uri';
 
 type Filter = (address: Address) => boolean;
 
-function matches(uri: Uri, model: RepositoryModel, filter: Filter): boolean {
+function matches(uri: Uri | undefined, model: RepositoryModel, filter: Filter): boolean {
   const address = addressOf(uri);
-  return address?.repository === model.root.fsPath && !address.version && filter(address);
+  // A version from a note's history stays true whatever becomes of the note.
+  return address?.repository === model.root.fsPath && (!address.version || address.resolution === true) && filter(address);
+}
+
+function uriOf({ input }: Tab): Uri | undefined {
+  if (input instanceof TabInputTextDiff) return input.modified;
+  return input instanceof TabInputText ? input.uri : undefined;
 }
 
 /** What the user sees in an editor is what they mean to act on. False if one of them could not be saved. */
@@ -20,7 +26,5 @@ export async function saveOpenNotes(model: RepositoryModel, filter: Filter): Pro
 /** For notes that are no longer where their tabs point. Unsaved text stays open. */
 export async function closeOpenNotes(model: RepositoryModel, filter: Filter): Promise<void> {
   const tabs = window.tabGroups.all.flatMap((group) => group.tabs);
-  await window.tabGroups.close(
-    tabs.filter(({ input, isDirty }) => !isDirty && input instanceof TabInputText && matches(input.uri, model, filter)),
-  );
+  await window.tabGroups.close(tabs.filter((tab) => !tab.isDirty && matches(uriOf(tab), model, filter)));
 }

@@ -37,7 +37,7 @@ export async function pickTargetRef(model: RepositoryModel, title: string, excep
     const isNew = isValidRefName(typed) && !refs.includes(typed) && typed !== except;
     const create = { iconPath: new ThemeIcon('add'), alwaysShow: true };
     picker.items = [
-      ...refs.map((ref) => refItem(model, ref)),
+      ...refs.map((ref) => ({ ...refItem(model, ref), iconPath: new ThemeIcon('references') })),
       isNew ? { ...create, label: l10n.t('New ref: {0}', refLabel(typed)), ref: typed } : { ...create, label: l10n.t('New ref…') },
     ];
   };

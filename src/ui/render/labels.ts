@@ -56,6 +56,11 @@ export function timeAgo(time: number): string {
   return relativeTime.format(-Math.trunc(seconds / length), unit as keyof typeof UNITS);
 }
 
+/** A note's first line where room is short. A review tool's `Name <address>` loses the address. */
+export function brief(summary: string, limit: number): string {
+  return plain(summary.replace(/ <\S+@\S+>$/, ''), limit);
+}
+
 export function byline({ name, time }: { name: string; time: number }): string {
   return `${plain(name, 40)}, ${timeAgo(time)}`;
 }

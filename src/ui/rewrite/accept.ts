@@ -1,4 +1,5 @@
 import { l10n } from 'vscode';
+import { unique } from '../../git/collections';
 import { undo } from '../../notes/edits';
 import { carryNotes } from '../../notes/rewrite/carry';
 import { type Finding, hasSuccessor } from '../../notes/rewrite/finding';
@@ -9,6 +10,7 @@ import type { RepositoryModel } from '../model/repository-model';
 import { askAppendOrReplace, confirm } from '../pickers/confirm';
 import { chooseObject } from '../pickers/object-picker';
 import { noteCount } from '../render/labels';
+import { shortId } from '../render/plain-text';
 import { notifyWithUndo } from '../undo';
 import { dismissalKey } from './stranded-notes';
 
@@ -38,7 +40,9 @@ export async function accept(model: RepositoryModel, findings: Finding[], byHand
   const dismissed = (byHand ? done : passedOver).map(dismissalKey);
   await preferences.add('dismissed', ...dismissed);
   await model.refresh();
-  notifyWithUndo('changes', l10n.t('Copied {0}.', noteCount(done.length)), async () => {
+  const successors = unique(done.map(({ successor }) => successor));
+  const where = successors.length > 1 ? l10n.t('{0} commits', successors.length) : shortId(successors[0] ?? '');
+  notifyWithUndo('changes', l10n.t('Copied {0} to {1}.', noteCount(done.length), where), async () => {
     await undo(store, [...receipts, ...second.receipts]).finally(() => model.refresh());
     await preferences.remove('dismissed', ...dismissed);
   });

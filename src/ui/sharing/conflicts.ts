@@ -54,8 +54,9 @@ async function compareConflict(call: Call): Promise<void> {
 }
 
 async function editConflict(call: Call): Promise<void> {
-  for (const conflict of await meant(call)) {
-    await commands.executeCommand('vscode.open', await noteUri(call.model, conflict, { resolution: true }), { preview: false });
+  for (const { ref, object } of await meant(call)) {
+    const uri = noteUri(call.model, ref, await call.model.describer.describe(object), { resolution: true });
+    await commands.executeCommand('vscode.open', uri, { preview: false });
   }
 }
 
@@ -68,7 +69,7 @@ async function finishMerge({ model }: Call): Promise<void> {
   if (conflicts.length) return reportConflicts(conflicts.map((object) => ({ ref, object })));
   await closeOpenNotes(model, isResolution);
   const sync = { title: l10n.t('Sync'), run: () => commands.executeCommand('gitNotes.sync', { repository: model.root }) };
-  notify('sharing', l10n.t('Finished the merge into {0}.', refLabel(ref)), ...(model.snapshot.remoteRefs.length ? [sync] : []));
+  notify('sharing', l10n.t('Finished the merge into “{0}”.', refLabel(ref)), ...(model.snapshot.remoteRefs.length ? [sync] : []));
 }
 
 async function abortMerge({ model }: Call): Promise<void> {

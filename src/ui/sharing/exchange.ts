@@ -1,6 +1,8 @@
 import { l10n, window } from 'vscode';
+import type { SyncOptions, SyncReport } from '../../notes/sync/exchange';
 import { mayBePushed } from '../../notes/sync/privacy';
-import { fetchNotes, pushNotes, receiveNotes, syncNotes, type SyncOptions, type SyncReport } from '../../notes/sync/sync';
+import { receiveNotes } from '../../notes/sync/receive';
+import { fetchNotes, pushNotes, syncNotes } from '../../notes/sync/sync';
 import { countUnshared } from '../../notes/sync/tracking';
 import type { Call } from '../call';
 import { Refusal, showError } from '../errors';
@@ -35,11 +37,12 @@ function contact<T>(
   ).finally(() => model.refresh());
 }
 
+/** `nothing` is what to say if nothing moved. */
 function report(
   { model, ref }: Call,
-  remote: string,
   { received, pushed, conflicts, failures }: SyncReport,
-  declined: ReadonlySet<string> = new Set(),
+  nothing: string,
+  declined: Iterable<string> = [],
 ): void {
   const withheld = ref && !mayBePushed(model.snapshot.config, ref) ? [ref] : [...declined];
   const sentences = [
@@ -48,7 +51,7 @@ function report(
     ...(withheld.length ? [l10n.t('Did not push {0}.', refNames(withheld))] : []),
   ];
   if (sentences.length) notify('sharing', sentences.join(' '));
-  else if (conflicts.length + failures.length === 0) notify('sharing', l10n.t('Nothing to exchange with {0}.', plain(remote)));
+  else if (conflicts.length + failures.length === 0) notify('sharing', nothing);
   if (conflicts.length) reportConflicts(conflicts);
   const [first, ...others] = failures.map(({ error }) => error);
   for (const error of others.slice(0, FURTHER_ERRORS)) showError(error);
@@ -69,7 +72,7 @@ export async function receive(call: Call): Promise<void> {
   const remote = await chooseRemote(call);
   if (!remote) return;
   const outcome = await contact(call, remote, l10n.t('Merging notes'), (options) => receiveNotes(call.model.store, remote, options));
-  report(call, remote, outcome);
+  report(call, outcome, l10n.t('{0} had no new notes at the last fetch.', plain(remote)));
 }
 
 export async function fetch(call: Call): Promise<void> {
@@ -87,13 +90,20 @@ export async function fetch(call: Call): Promise<void> {
   });
 }
 
-async function send(call: Call, title: (remote: string) => string, exchange: typeof syncNotes): Promise<void> {
+export async function push(call: Call): Promise<void> {
   const remote = await chooseRemote(call);
   if (!remote) return;
   const declined = new Set<string>();
-  const outcome = await contact(call, remote, title(plain(remote)), (options) => exchange(call.model.store, remote, options), declined);
-  report(call, remote, outcome, declined);
+  const title = l10n.t('Pushing notes to {0}', plain(remote));
+  const outcome = await contact(call, remote, title, (options) => pushNotes(call.model.store, remote, options), declined);
+  report(call, outcome, l10n.t('Nothing to push to {0}.', plain(remote)), declined);
 }
 
-export const push = (call: Call): Promise<void> => send(call, (remote) => l10n.t('Pushing notes to {0}', remote), pushNotes);
-export const sync = (call: Call): Promise<void> => send(call, (remote) => l10n.t('Syncing notes with {0}', remote), syncNotes);
+export async function sync(call: Call): Promise<void> {
+  const remote = await chooseRemote(call);
+  if (!remote) return;
+  const declined = new Set<string>();
+  const title = l10n.t('Syncing notes with {0}', plain(remote));
+  const outcome = await contact(call, remote, title, (options) => syncNotes(call.model.store, remote, options), declined);
+  report(call, outcome, l10n.t('Nothing to exchange with {0}.', plain(remote)), declined);
+}

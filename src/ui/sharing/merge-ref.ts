@@ -23,14 +23,16 @@ const STRATEGIES: Record<string, () => string> = {
 /** Merges another ref into the one that it was run on, or else the active one. */
 export async function mergeRef({ model, ref: into = model.activeRef }: Call): Promise<void> {
   const { store, snapshot } = model;
-  const title = l10n.t('Merge into {0}', refLabel(into));
+  const title = l10n.t('Merge into “{0}”', refLabel(into));
   const sources = [
     ...[...snapshot.refs.values()].filter(({ name }) => name !== into).map((from) => ({ from, label: refLabel(from.name) })),
-    ...snapshot.remoteRefs.map((from) => ({
-      from,
-      label: refLabel(from.ref),
-      description: l10n.t('fetched from {0}', plain(from.remote)),
-    })),
+    ...snapshot.remoteRefs
+      .filter(({ ref, id }) => model.refNamed(ref)?.id !== id)
+      .map((from) => ({
+        from,
+        label: refLabel(from.ref),
+        description: l10n.t('fetched from {0}', plain(from.remote)),
+      })),
   ];
   if (sources.length === 0) throw new Refusal(l10n.t('There is no other notes ref to merge.'));
   const source = await window.showQuickPick(sources, { title, placeHolder: l10n.t('Choose the notes ref to merge') });
@@ -41,16 +43,16 @@ export async function mergeRef({ model, ref: into = model.activeRef }: Call): Pr
   const strategy = source && (await window.showQuickPick(strategies, { title, placeHolder: l10n.t('When both refs changed a note') }));
   if (!source || !strategy) return;
   if (isPrivate(snapshot.config, source.from.name) && !isPrivate(snapshot.config, into)) {
-    const detail = l10n.t('Its notes and their whole history become part of {0}, and the next push publishes them.', refLabel(into));
-    if (!(await confirm(l10n.t('{0} is private. Merge it?', source.label), detail, l10n.t('Merge')))) return;
+    const detail = l10n.t('Its notes and their whole history become part of “{0}”, and the next push publishes them.', refLabel(into));
+    if (!(await confirm(l10n.t('“{0}” is private. Merge it?', source.label), detail, l10n.t('Merge')))) return;
   }
   const request = { into, from: source.from, strategy: strategy.name, keepConflicts: true };
   const { move, conflicts } = await withProgress(title, (signal) =>
     mergeNotes(store, { ...request, transport: { ...model.transport, signal } }),
   ).finally(() => model.refresh());
   if (conflicts.length) return reportConflicts(conflicts.map((object) => ({ ref: into, object })));
-  if (!move) return acknowledge(l10n.t('{0} has all of {1} already.', refLabel(into), source.label));
-  notifyWithUndo('changes', l10n.t('Merged {0} into {1}.', source.label, refLabel(into)), () =>
+  if (!move) return acknowledge(l10n.t('“{0}” has all of “{1}” already.', refLabel(into), source.label));
+  notifyWithUndo('changes', l10n.t('Merged “{0}” into “{1}”.', source.label, refLabel(into)), () =>
     undoMerge(store, move).finally(() => model.refresh()),
   );
 }

@@ -12,7 +12,7 @@ export function refspecWarning(model: RepositoryModel): string | undefined {
   return (
     harmful &&
     l10n.t(
-      'Every “git fetch” in {0} can destroy your unpushed notes: {1} has the refspec {2}.',
+      'Every “git fetch” in “{0}” can destroy your unpushed notes: {1} has the refspec {2}.',
       plain(model.name),
       plain(harmful.remote),
       plain(harmful.text),

@@ -1,7 +1,7 @@
 import { l10n, ThemeIcon, TreeItemCollapsibleState } from 'vscode';
 import type { Conflict } from '../../notes/merge/resolve';
 import { objectLabel, refLabel } from '../render/labels';
-import { withDetails } from './note-rows';
+import { withDetails } from './note-details';
 import { type Row, type View, warningIcon } from './row';
 
 const OUTCOMES: Record<Conflict['outcome'], () => string> = {
@@ -17,13 +17,17 @@ function causeOf({ mine, theirs }: Conflict): string {
   return theirs ? l10n.t('You both changed this note.') : l10n.t('You changed this note, and they removed it.');
 }
 
+function shownSide({ outcome, mine, theirs }: Conflict): string | undefined {
+  return outcome === 'theirs' ? theirs : (mine ?? theirs);
+}
+
 export function conflictRows(view: View): Row[] {
   const { model } = view;
   const { merge } = model.snapshot;
   if (!merge) return [];
   const repository = model.root.fsPath;
   const toRows = async (page: Conflict[]): Promise<Row[]> => {
-    const notes = page.map((conflict) => ({ ...conflict, blob: conflict.mine ?? conflict.theirs ?? '' }));
+    const notes = page.map((conflict) => ({ ...conflict, blob: shownSide(conflict) ?? '' }));
     return (await withDetails(model, notes)).map(({ note, description, preview }) => {
       const argument = { repository, ref: merge.ref, object: note.object };
       const label = OUTCOMES[note.outcome]();
@@ -41,7 +45,7 @@ export function conflictRows(view: View): Row[] {
   };
   const open = merge.conflicts.filter(({ outcome }) => outcome === 'unresolved').length;
   const item = {
-    label: l10n.t('Conflicts in {0}', refLabel(merge.ref)),
+    label: l10n.t('Conflicts in “{0}”', refLabel(merge.ref)),
     description: open ? l10n.t('{0} to resolve', open) : l10n.t('ready to finish'),
     iconPath: new ThemeIcon('git-merge'),
     contextValue: 'merge',

@@ -1,41 +1,12 @@
-import { l10n, MarkdownString, ThemeColor, ThemeIcon, TreeItemCollapsibleState } from 'vscode';
-import type { Description } from '../../git/describe';
+import { l10n, ThemeColor, ThemeIcon, TreeItemCollapsibleState } from 'vscode';
 import type { Survey } from '../../notes/catalog';
 import type { Note } from '../../notes/tree/listing';
-import type { Preview } from '../model/previews';
-import type { RepositoryModel } from '../model/repository-model';
-import { byline, formatCount, objectIcon, objectLabel, objectName } from '../render/labels';
-import { escapeMarkdown } from '../render/markdown';
-import { noteBody } from '../render/note-markdown';
-import { plain, shortId } from '../render/plain-text';
+import { formatCount, objectIcon, objectName } from '../render/labels';
+import { shortId } from '../render/plain-text';
+import { noteTooltip, openCommand, rowLabel, withDetails } from './note-details';
 import { messageRow, type Row, type View, warningIcon } from './row';
 
 const INLINE_OTHERS = 20;
-
-/** Short, or it would push the commit out of the row. */
-export function rowLabel({ summary }: Preview): string {
-  return plain(summary.replace(/ <\S+@\S+>$/, ''), 32);
-}
-
-export function noteTooltip(description: Description, preview: Preview): MarkdownString {
-  const { commit } = description;
-  const heading = [`**${escapeMarkdown(objectLabel(description, 200))}**`, ...(commit ? [escapeMarkdown(byline(commit.author))] : [])].join(
-    '  \n',
-  );
-  return new MarkdownString(`${heading}\n\n---\n\n${noteBody(preview).body.value}`);
-}
-
-/** Each note with what it is on and how it starts. */
-export async function withDetails<T extends Note>(
-  model: RepositoryModel,
-  notes: readonly T[],
-): Promise<{ note: T; description: Description; preview: Preview }[]> {
-  const [descriptions, previews] = await Promise.all([
-    model.describer.describeAll(notes.map(({ object }) => object)),
-    model.previews.getAll(notes.map(({ blob }) => blob)),
-  ]);
-  return notes.map((note, index) => ({ note, description: descriptions[index] as Description, preview: previews[index] as Preview }));
-}
 
 async function noteRows({ model, stranded }: View, ref: string, notes: readonly Note[]): Promise<Row[]> {
   const access = model.refNamed(ref)?.tip?.isCommit ? 'writable' : 'readOnly';
@@ -52,7 +23,7 @@ async function noteRows({ model, stranded }: View, ref: string, notes: readonly 
       description: where,
       iconPath: offBranch ? new ThemeIcon('history', new ThemeColor('disabledForeground')) : objectIcon(description),
       contextValue: `note ${access}${description.commit ? ' commit' : ''}`,
-      command: { command: 'gitNotes.show', title: l10n.t('Show Note'), arguments: [argument] },
+      command: openCommand(model, ref, description, preview),
       accessibilityInformation: { label: l10n.t('Note: {0}. On {1}', preview.summary, where) },
     };
     return { ...argument, key: object, item, tooltip: () => noteTooltip(description, preview) };

@@ -2,7 +2,7 @@ import { l10n, ThemeIcon, TreeItemCheckboxState, TreeItemCollapsibleState } from
 import type { Survey } from '../../notes/catalog';
 import { isPrivate, mayBePushed } from '../../notes/sync/privacy';
 import { countUnshared } from '../../notes/sync/tracking';
-import type { NotesRef } from '../model/snapshot';
+import type { NotesRef, Snapshot } from '../model/snapshot';
 import { formatCount, noteCount, refLabel } from '../render/labels';
 import { plain } from '../render/plain-text';
 import { refChildren } from './note-rows';
@@ -13,29 +13,34 @@ const { Collapsed, Expanded, None } = TreeItemCollapsibleState;
 /** Something to say of a ref: briefly in its row, in full in its tooltip. */
 type Remark = [brief: string, full: string];
 
-async function sharingRemarks({ model, background }: View, { name, id, target }: NotesRef): Promise<Remark[]> {
-  const { config, remoteRefs } = model.snapshot;
+interface Gap {
+  remote: string;
+  send: number;
+  receive: number;
+}
+
+/** How the ref differs from each remote's copy of it, as far as that has been counted yet. */
+async function gapsOf({ model, background }: View, { name, id }: NotesRef): Promise<Gap[]> {
+  const gaps: Gap[] = [];
+  for (const copy of model.snapshot.remoteRefs.filter((other) => other.ref === name && other.id !== id)) {
+    const counts = await background.get(`${model.root.fsPath} ${copy.name}`, id + copy.id, () => countUnshared(model.store, id, copy.id));
+    if (counts) gaps.push({ remote: plain(copy.remote), ...counts });
+  }
+  return gaps;
+}
+
+function sharingRemarks({ config, remoteRefs }: Snapshot, { name, target }: NotesRef, gaps: readonly Gap[]): Remark[] {
   const pushable = !target && mayBePushed(config, name);
   const copies = remoteRefs.filter(({ ref }) => ref === name);
   if (isPrivate(config, name)) return [[l10n.t('private'), l10n.t('Private: never pushed')]];
   // Before the first fetch, nothing is known of any remote.
-  if (copies.length === 0) {
-    return pushable && remoteRefs.length ? [[l10n.t('not pushed'), l10n.t('No remote had this ref at the last fetch')]] : [];
-  }
-  const remarks: Remark[] = [];
-  for (const copy of copies.filter((other) => other.id !== id)) {
-    const counts = await background.get(`${model.root.fsPath} ${copy.name}`, id + copy.id, () => countUnshared(model.store, id, copy.id));
-    const { send = 0, receive = 0 } = counts ?? {};
+  if (copies.length === 0 && pushable && remoteRefs.length)
+    return [[l10n.t('not pushed'), l10n.t('No remote had this ref at the last fetch')]];
+  return gaps.flatMap(({ remote, send, receive }): Remark[] => {
     const arrows = [...(receive ? [`${formatCount(receive)}↓`] : []), ...(send && pushable ? [`${formatCount(send)}↑`] : [])].join(' ');
-    const remote = plain(copy.remote);
-    if (arrows) {
-      remarks.push([
-        copies.length > 1 ? `${remote} ${arrows}` : arrows,
-        l10n.t('{0}: {1} to receive, {2} to send', remote, noteCount(receive), noteCount(send)),
-      ]);
-    }
-  }
-  return remarks;
+    const full = l10n.t('{0}: {1} to receive, {2} to send', remote, noteCount(receive), noteCount(send));
+    return arrows ? [[copies.length > 1 ? `${remote} ${arrows}` : arrows, full]] : [];
+  });
 }
 
 export async function localRow(view: View, ref: NotesRef, label: string, shown: ReadonlySet<string>): Promise<Row> {
@@ -45,7 +50,7 @@ export async function localRow(view: View, ref: NotesRef, label: string, shown: 
   const version = `${tip?.tree} ${model.snapshot.keys.commits}`;
   const surveyed = (): Promise<Survey | undefined> | undefined =>
     tip && view.background.get(`${repository} ${name}`, version, (signal) => model.catalog.survey(tip.tree, signal));
-  const [survey, sharing] = await Promise.all([surveyed(), tip?.isCommit ? sharingRemarks(view, ref) : []]);
+  const [survey, gaps] = await Promise.all([surveyed(), tip?.isCommit ? gapsOf(view, ref) : []]);
   const isActive = name === model.activeRef;
   const isHidden = model.visibleRefs([name]).length === 0;
   const remarks = [
@@ -54,7 +59,7 @@ export async function localRow(view: View, ref: NotesRef, label: string, shown: 
     target !== undefined && ([`→ ${refLabel(target)}`, l10n.t('Another name for {0}', plain(target))] as Remark),
     tip?.isCommit === false && ([l10n.t('read-only'), l10n.t('Read-only: the ref points at a tree')] as Remark),
     isHidden && ([l10n.t('hidden'), l10n.t('Hidden from the editor by gitNotes.hiddenRefs')] as Remark),
-    ...sharing,
+    ...(tip?.isCommit ? sharingRemarks(model.snapshot, ref, gaps) : []),
   ].filter((remark) => Array.isArray(remark));
   const details = [plain(name), ...remarks.map(([, full]) => full)];
   const checkbox = {
@@ -65,7 +70,7 @@ export async function localRow(view: View, ref: NotesRef, label: string, shown: 
     isActive ? 'active' : 'inactive',
     isPrivate(model.snapshot.config, name) ? 'private' : 'shareable',
     tip?.isCommit ? 'writable' : 'readOnly',
-    ...(model.snapshot.remoteRefs.some((copy) => copy.ref === name && copy.id !== ref.id) ? ['differs'] : []),
+    ...(gaps.some(({ receive }) => receive) ? ['behind'] : []),
   ];
   const fold = isActive || model.snapshot.refs.size === 1 ? Expanded : Collapsed;
   const item = {

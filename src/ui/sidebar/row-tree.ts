@@ -1,5 +1,5 @@
 import { Mutex } from 'async-mutex';
-import { type Disposable, EventEmitter, type TreeDataProvider, type TreeItem } from 'vscode';
+import { type Disposable, EventEmitter, type TreeDataProvider, type TreeItem, Uri } from 'vscode';
 import { logFailure } from '../log';
 import { errorRow, type Row } from './row';
 
@@ -61,7 +61,7 @@ export class RowTree implements TreeDataProvider<Row>, Disposable {
     const known = new Map(before.map((row) => [row.key, row]));
     const rows = (await load(parent)).map((fresh) => {
       const row = known.get(fresh.key);
-      if (row && JSON.stringify(row.item) !== JSON.stringify(fresh.item)) changed.add(row);
+      if (row && appearance(row) !== appearance(fresh)) changed.add(row);
       return row ? Object.assign(row, fresh) : fresh;
     });
     if (rows.length !== before.length || rows.some((row, index) => row !== before[index])) changed.add(parent);
@@ -81,4 +81,10 @@ async function load(parent: Row): Promise<Row[]> {
   }
   for (const { item, key } of rows) item.id = `${path}\n${key}`;
   return rows;
+}
+
+function appearance({ item }: Row): string {
+  // A URI that has been used holds more than a new one.
+  const args = item.command?.arguments?.map((arg: unknown) => (arg instanceof Uri ? arg.toString() : arg));
+  return JSON.stringify({ ...item, command: [item.command?.command, args] });
 }

@@ -2,7 +2,7 @@ import { l10n, ThemeIcon, TreeItemCollapsibleState } from 'vscode';
 import type { Evidence } from '../../notes/rewrite/evidence';
 import { type Finding, hasSuccessor } from '../../notes/rewrite/finding';
 import { formatCount, objectLabel, refLabel } from '../render/labels';
-import { noteTooltip, rowLabel, withDetails } from './note-rows';
+import { noteTooltip, openCommand, rowLabel, withDetails } from './note-details';
 import { messageRow, type Row, type View, warningIcon } from './row';
 
 const { Collapsed, Expanded } = TreeItemCollapsibleState;
@@ -23,6 +23,8 @@ const EVIDENCE: Record<Evidence, () => string> = {
 
 async function findingRows({ model }: View, findings: Finding[], unfolded: boolean): Promise<Row[]> {
   const repository = model.root.fsPath;
+  const successors = await model.describer.describeAll(findings.filter(hasSuccessor).map(({ successor }) => successor));
+  const labels = new Map(successors.map((commit) => [commit.id, objectLabel(commit)]));
   return (await withDetails(model, findings)).map(({ note, description, preview }) => {
     const { ref, object, successor, evidence, stranded } = note;
     const argument = { repository, ref, object };
@@ -30,24 +32,24 @@ async function findingRows({ model }: View, findings: Finding[], unfolded: boole
       const command = { command: 'gitNotes.openChanges', title: l10n.t('Open Changes'), arguments: [{ repository, object: id }] };
       return { key: icon, item: { label, iconPath: new ThemeIcon(icon), command } };
     };
-    const children = async (): Promise<Row[]> => [
+    const proposed = labels.get(successor ?? '') ?? '';
+    const outlook = successor ? `→ ${proposed} · ${EVIDENCE[evidence.at(-1) as Evidence]()}` : l10n.t('No successor found');
+    const children = (): Row[] => [
       commitRow(
         stranded ? l10n.t('Was on {0}', objectLabel(description)) : l10n.t('Also stays on {0}', objectLabel(description)),
         'git-commit',
         object,
       ),
-      ...(successor
-        ? [commitRow(l10n.t('Proposed: {0}', objectLabel(await model.describer.describe(successor))), 'arrow-right', successor)]
-        : []),
+      ...(successor ? [commitRow(l10n.t('Proposed: {0}', proposed), 'arrow-right', successor)] : []),
       ...(note.receivedBlob ? [messageRow('changed', l10n.t('The note changed after it was copied'), new ThemeIcon('edit'))] : []),
       ...evidence.map((kind) => messageRow(kind, EVIDENCE[kind](), new ThemeIcon('lightbulb'))),
     ];
     const item = {
       label: rowLabel(preview),
-      description: `${refLabel(ref)} · ${successor ? EVIDENCE[evidence.at(-1) as Evidence]() : l10n.t('No successor found')}`,
+      description: `${outlook} · ${refLabel(ref)}`,
       iconPath: new ThemeIcon('note'),
       contextValue: successor ? 'stranded proposal' : 'stranded',
-      command: { command: 'gitNotes.show', title: l10n.t('Show Note'), arguments: [argument] },
+      command: openCommand(model, ref, description, preview),
       collapsibleState: unfolded && successor ? Expanded : Collapsed,
     };
     return { ...argument, key: `${ref} ${object}`, item, children, tooltip: () => noteTooltip(description, preview) };
@@ -83,9 +85,7 @@ export function strandedRows(view: View): Row[] {
     collapsibleState: proposals.length && findings.length <= FEW ? Expanded : Collapsed,
   };
   const children = async (path: string): Promise<Row[]> => [
-    ...(findings.some(({ stranded }) => stranded)
-      ? [messageRow('gc', l10n.t('Decide before “git gc” removes the old commits'), warningIcon(), warning)]
-      : []),
+    ...(findings.some(({ stranded }) => stranded) ? [messageRow('gc', l10n.t('Decide before “git gc” runs'), warningIcon(), warning)] : []),
     ...(unmatched.length > FEW ? [unmatchedGroup, ...(await rowsOf(path, proposals))] : await rowsOf(path, [...proposals, ...unmatched])),
   ];
   return [{ key: 'stranded', repository: view.model.root.fsPath, item, children }];
