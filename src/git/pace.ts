@@ -1,3 +1,5 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+
 // All extensions share one thread, so long loops hand it back every few milliseconds.
 const SLICE_MS = 8;
 
@@ -11,7 +13,7 @@ export function overdue(): boolean {
 }
 
 export function breathe(): Promise<void> {
-  return new Promise((resolve) => setImmediate(resolve));
+  return nextTurn();
 }
 
 let lastTurn = Promise.resolve();

@@ -55,6 +55,10 @@ describe('the installed extension, for all local work', () => {
     await code.editor.locator('.editor.modified').getByText('Draft').waitFor();
     await code.page.locator('.editor-actions .action-label[aria-label^="Restore This Version"]').click();
     await becomes(() => repo.note(one), 'Draft\n');
+    await code.notified('Restored an earlier note', 'Undo');
+    await becomes(() => repo.note(one), 'Café crème\n');
+    await code.command('Git Notes: Restore This Version');
+    await becomes(() => repo.note(one), 'Draft\n');
   });
 
   it("opens a commit's changes, and exports it with its note", async () => {
@@ -118,6 +122,14 @@ describe('the installed extension, for all local work', () => {
     await code.rowMenu('Binary note (6 bytes)', 'Save Note to File…');
     await code.answerWithPath(/Save Note to File/, path.join(outside, 'out.bin'));
     await becomes(() => fs.readFileSync(path.join(outside, 'out.bin')), bytes);
+  });
+
+  it('takes the palette as meant for the open note', async () => {
+    await (await code.settledRow('Draft')).dblclick();
+    await becomes(() => code.editorText(), 'Draft\n');
+    await code.command('Git Notes: Save Note to File…');
+    await code.answerWithPath(/Save Note to File/, path.join(outside, 'open.txt'));
+    await becomes(() => fs.readFileSync(path.join(outside, 'open.txt'), 'utf8'), 'Draft\n');
   });
 
   it('removes a selection in one commit, undoes it, and restores deleted notes', async () => {

@@ -2,7 +2,7 @@ import { hasCode, throwIfCancelled } from '../../git/errors';
 import { mergeNotes } from '../merge/merge';
 import { readMergeState } from '../merge/state';
 import type { NotesStore } from '../store';
-import { emptyReport, type SyncOptions, type SyncReport } from './exchange';
+import { emptyReport, type SyncOptions, type SyncReport } from './report';
 import { listRemoteRefs } from './tracking';
 
 /** Merges what was fetched into the local refs. */

@@ -4,8 +4,8 @@ import { type Ref, updateRefs } from '../../git/refs';
 import { pushRefs } from '../../git/transport';
 import { NotesError } from '../errors';
 import type { NotesStore } from '../store';
-import { emptyReport, type SyncOptions, type SyncReport } from './exchange';
 import { mayBePushed } from './privacy';
+import { emptyReport, type SyncOptions, type SyncReport } from './report';
 import { listRemoteRefs, trackingRef } from './tracking';
 
 async function pushable(store: NotesStore, wanted: (ref: Ref) => boolean): Promise<Ref[]> {

@@ -3,8 +3,8 @@ import { hasCode } from '../../git/errors';
 import { fetchRefs, type TransportOptions } from '../../git/transport';
 import { NOTES_PREFIX } from '../ref-names';
 import type { NotesStore } from '../store';
-import type { SyncOptions, SyncReport } from './exchange';
 import { receiveNotes } from './receive';
+import type { SyncOptions, SyncReport } from './report';
 import { sendNotes } from './send';
 import { trackingPrefix } from './tracking';
 

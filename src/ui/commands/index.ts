@@ -1,6 +1,7 @@
 import { commands, type Disposable } from 'vscode';
 import type { Blames } from '../blame/blames';
 import type { CommandArgument, Handler } from '../call';
+import { activeNoteUri } from '../editor/tabs';
 import { showError } from '../errors';
 import type { Models } from '../model/models';
 import { strandedCommands } from '../rewrite/commands';
@@ -28,8 +29,8 @@ import { add, addEmpty, addToPath, append, edit, remove, show } from './write';
 /** The one wrapper around every command: it finds the repository and presents errors. A command resolves to false if it failed. */
 export function registerCommands(models: Models, blames: Blames, stranded: StrandedNotes): Disposable[] {
   const inRepository: Record<string, Handler> = {
-    ...{ add, addEmpty, addFromFile, addToPath, append, edit, show, remove, copy, move, saveToFile, exportPatch, openChanges },
-    ...{ selectRef, renameRef, deleteRef, prune, history, restoreVersion, restoreDeleted, search, configureRewrite },
+    ...{ add, addEmpty, addFromFile, addToPath, append, edit, show, remove, exportPatch, openChanges },
+    ...{ selectRef, renameRef, deleteRef, prune, history, restoreDeleted, search, configureRewrite },
     ...{ fetch, receive, push, sync, mergeRef, makePrivate, makeShareable, repairRefspecs },
     ...conflictCommands,
     ...strandedCommands(stranded),
@@ -56,7 +57,12 @@ export function registerCommands(models: Models, blames: Blames, stranded: Stran
     readCall(models, blames, args).then((call) => call && handler(call));
   // VS Code hands the view's own buttons the focused row. They are about its whole repository.
   const inViewTitle = { add, selectRef, sync, fetch, push };
+  // The palette lists these while a note is open, and passes no argument.
+  const onOpenNote = { copy, move, saveToFile, restoreVersion };
   return [
+    ...Object.entries(onOpenNote).map(([name, handler]) =>
+      register(name, (args) => inRepositoryOf(args.length ? args : [activeNoteUri()], handler)),
+    ),
     ...Object.entries(inViewTitle).map(([name, handler]) =>
       register(`view.${name}`, ([row]) => inRepositoryOf([{ repository: (row as CommandArgument | undefined)?.repository }], handler)),
     ),

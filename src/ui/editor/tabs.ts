@@ -28,3 +28,10 @@ export async function closeOpenNotes(model: RepositoryModel, filter: Filter): Pr
   const tabs = window.tabGroups.all.flatMap((group) => group.tabs);
   await window.tabGroups.close(tabs.filter((tab) => !tab.isDirty && matches(uriOf(tab), model, filter)));
 }
+
+/** The note in the active tab; of a diff, its right side, wherever the focus is. */
+export function activeNoteUri(): Uri | undefined {
+  const { activeTab } = window.tabGroups.activeTabGroup;
+  const uri = activeTab && uriOf(activeTab);
+  return addressOf(uri) && uri;
+}

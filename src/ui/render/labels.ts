@@ -11,7 +11,8 @@ const NAMED_REFS = 3;
 
 /** For a sentence. */
 export function refNames(refs: readonly string[]): string {
-  return refs.length > NAMED_REFS ? l10n.t('{0} refs', refs.length) : refs.map((ref) => l10n.t('“{0}”', refLabel(ref))).join(', ');
+  const named = refs.slice(0, NAMED_REFS).map((ref) => l10n.t('“{0}”', refLabel(ref)));
+  return refs.length > NAMED_REFS ? l10n.t('{0} and {1} more', named.join(', '), refs.length - NAMED_REFS) : named.join(', ');
 }
 
 /** What a person calls the object: a subject, a tag or a path. */

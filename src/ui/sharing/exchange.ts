@@ -1,7 +1,7 @@
 import { l10n, window } from 'vscode';
-import type { SyncOptions, SyncReport } from '../../notes/sync/exchange';
 import { mayBePushed } from '../../notes/sync/privacy';
 import { receiveNotes } from '../../notes/sync/receive';
+import type { SyncOptions, SyncReport } from '../../notes/sync/report';
 import { fetchNotes, pushNotes, syncNotes } from '../../notes/sync/sync';
 import { countUnshared } from '../../notes/sync/tracking';
 import type { Call } from '../call';
@@ -90,20 +90,19 @@ export async function fetch(call: Call): Promise<void> {
   });
 }
 
-export async function push(call: Call): Promise<void> {
+async function send(call: Call, exchange: typeof syncNotes, wording: (remote: string) => [title: string, nothing: string]): Promise<void> {
   const remote = await chooseRemote(call);
   if (!remote) return;
+  const [title, nothing] = wording(plain(remote));
   const declined = new Set<string>();
-  const title = l10n.t('Pushing notes to {0}', plain(remote));
-  const outcome = await contact(call, remote, title, (options) => pushNotes(call.model.store, remote, options), declined);
-  report(call, outcome, l10n.t('Nothing to push to {0}.', plain(remote)), declined);
+  const outcome = await contact(call, remote, title, (options) => exchange(call.model.store, remote, options), declined);
+  report(call, outcome, nothing, declined);
 }
 
-export async function sync(call: Call): Promise<void> {
-  const remote = await chooseRemote(call);
-  if (!remote) return;
-  const declined = new Set<string>();
-  const title = l10n.t('Syncing notes with {0}', plain(remote));
-  const outcome = await contact(call, remote, title, (options) => syncNotes(call.model.store, remote, options), declined);
-  report(call, outcome, l10n.t('Nothing to exchange with {0}.', plain(remote)), declined);
+export function push(call: Call): Promise<void> {
+  return send(call, pushNotes, (remote) => [l10n.t('Pushing notes to {0}', remote), l10n.t('Nothing to push to {0}.', remote)]);
+}
+
+export function sync(call: Call): Promise<void> {
+  return send(call, syncNotes, (remote) => [l10n.t('Syncing notes with {0}', remote), l10n.t('Nothing to exchange with {0}.', remote)]);
 }

@@ -34,8 +34,9 @@ function sharingRemarks({ config, remoteRefs }: Snapshot, { name, target }: Note
   const copies = remoteRefs.filter(({ ref }) => ref === name);
   if (isPrivate(config, name)) return [[l10n.t('private'), l10n.t('Private: never pushed')]];
   // Before the first fetch, nothing is known of any remote.
-  if (copies.length === 0 && pushable && remoteRefs.length)
+  if (copies.length === 0 && pushable && remoteRefs.length) {
     return [[l10n.t('not pushed'), l10n.t('No remote had this ref at the last fetch')]];
+  }
   return gaps.flatMap(({ remote, send, receive }): Remark[] => {
     const arrows = [...(receive ? [`${formatCount(receive)}↓`] : []), ...(send && pushable ? [`${formatCount(send)}↑`] : [])].join(' ');
     const full = l10n.t('{0}: {1} to receive, {2} to send', remote, noteCount(receive), noteCount(send));
