@@ -63,7 +63,7 @@ describe('the installed extension, for all local work', () => {
 
   it("opens a commit's changes, and exports it with its note", async () => {
     await code.inlineAction('Code-Review', 'Open Commit');
-    await code.editor.getByText('beta').first().waitFor();
+    await code.shows('beta');
     await code.rowMenu('Draft', 'Export Patch with Notes…');
     await code.answerWithPath(/Export Patch/, path.join(outside, 'one.patch'));
     await eventually(() => assert.match(fs.readFileSync(path.join(outside, 'one.patch'), 'utf8'), /\[PATCH\] One\n[^]*Notes:\n {4}Draft/));
@@ -78,7 +78,7 @@ describe('the installed extension, for all local work', () => {
 
   it('previews a note from the list without leaving it, and goes to the editor on Enter', async () => {
     await (await code.settledRow('Code-Review')).click();
-    await code.editor.getByText('Reviewed-on').waitFor();
+    await eventually(async () => assert.match(await code.editorText(), /^Code-Review/));
     await code.press('ArrowDown');
     await code.press('Space');
     await becomes(() => code.editorText(), 'Draft\n');
@@ -174,14 +174,13 @@ describe('the installed extension, for all local work', () => {
   });
 
   it('shows and changes which refs are carried, and how', async () => {
+    const settings = () => repo.git('config', '--get-regexp', '^notes\\.rewrite(mode|ref)$').split('\n').sort();
+    assert.deepEqual(settings(), ['notes.rewriteref refs/notes/commits', 'notes.rewriteref refs/notes/gerrit']);
     await code.command('Git Notes: Carry Notes over Amend and Rebase…');
-    await code.tick(/1\/2/, /^commits/, /^gerrit/);
+    await code.tick(/1\/2/, /^commits/);
     await code.pick(/2\/2/, 'cat_sort_uniq');
-    await becomes(
-      () => repo.git('config', '--get-regexp', '^notes\\.rewrite(mode|ref)$').split('\n').sort(),
-      ['notes.rewritemode cat_sort_uniq', 'notes.rewriteref refs/notes/gerrit'],
-    );
-    repo.git('config', '--unset', 'notes.rewriteRef');
+    await code.page.locator('.statusbar').getByText('Saved to the repository').waitFor();
+    assert.deepEqual(settings(), ['notes.rewritemode cat_sort_uniq', 'notes.rewriteref refs/notes/gerrit']);
   });
 
   it('pages a long ref, and folds many refs', async () => {

@@ -52,7 +52,7 @@ describe('the installed extension, in a team', () => {
     await code.command('Git Notes: Sync Notes');
     await code.row(/Conflicts in “commits”.*2 to resolve/).waitFor();
     await (await code.settledRow(/Unresolved.*Ann again/)).click();
-    await code.editor.getByText('Bob again').first().waitFor();
+    await code.shows('Bob again');
     await code.inlineAction(/Unresolved.*Ann again/, 'Take Theirs');
     await code.row('1 to resolve').waitFor();
     await code.inlineAction('Conflicts in “commits”', 'Finish');
@@ -122,7 +122,7 @@ describe('the installed extension, in a team', () => {
     await code.row('git gc').waitFor();
     await code.row(`Proposed: ${squashed.slice(0, 7)} Squashed`).waitFor();
     await code.inlineAction(/Accept me.*It squashes/, 'Compare');
-    await code.editor.getByText('Place me').first().waitFor();
+    await code.shows('Place me');
     await code.inlineAction(/Accept me.*It squashes/, 'Accept');
     await becomes(() => ann.note(squashed), 'Accept me\n');
     await code.row(/^Stranded.?2/).waitFor();

@@ -38,7 +38,11 @@ class Repo {
 
   /** Never throws for an exit code. */
   attempt(args, { input, env } = {}) {
-    const result = spawnSync('git', args, { cwd: this.root, input, env: { ...process.env, ...env }, maxBuffer: 1 << 30 });
+    const start = () => spawnSync('git', args, { cwd: this.root, input, env: { ...process.env, ...env }, maxBuffer: 1 << 30 });
+    let result = start();
+    // VS Code's own Git extension writes to the configuration too, whenever it meets a new branch.
+    for (let tries = 0; tries < 50 && args[0] === 'config' && result.stderr?.includes('could not lock config file'); tries++)
+      result = start();
     if (result.error) throw result.error;
     return result;
   }

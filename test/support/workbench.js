@@ -89,6 +89,11 @@ class Workbench {
     return this.page.locator('.editor-group-container.active .editor-instance');
   }
 
+  /** Waits for text in the lines of the active editor. A hover that has closed still holds its text, so that is left out. */
+  shows(text) {
+    return this.editor.locator('.view-line', { hasText: text }).first().waitFor();
+  }
+
   get quickInput() {
     return this.page.locator('.quick-input-widget');
   }

@@ -62,7 +62,7 @@ async function describe(model: RepositoryModel, address: Address, signal: AbortS
     lastChange(model.store, address, signal),
   ]);
   const lens = (title: string, command = ''): Command => ({ title, command, arguments: [address] });
-  const lenses = [lens(objectLabel(description), description.commit ? 'gitNotes.openChanges' : '')];
+  const lenses = [lens(objectLabel(description, 40), description.commit ? 'gitNotes.openChanges' : '')];
   if (!bytes) lenses.push(lens(l10n.t('New note in “{0}”: save to add it', refLabel(ref))));
   else if (last) lenses.push(lens(l10n.t('Last changed by {0}', byline(last.author)), 'gitNotes.history'));
   const format = bytes && decodeNote(bytes, model.codePage, 0);
