@@ -101,6 +101,7 @@ export class BatchChannel {
         if (busy) await busy;
         // Starting over is quicker than reading past it.
         if (request.withContent && object && object.size > MAX_OBJECT_BYTES) return 'oversized';
+        if (request.answered % 64 === 0 && overdue()) await breathe();
       }
       if (this.queue.length && overdue()) await breathe();
     }

@@ -30,8 +30,7 @@ export async function contentLinks(
   const namesakes = pool.filter((commit) => authors.has(authorship(commit))).slice(0, MOST_PATCHES);
   related.push(...namesakes.map(({ id }) => id));
   const patches = await source.patches([...sought.map(({ id }) => id), ...[...dead.keys()].slice(0, MOST_PATCHES), ...related], signal);
-  await breathe();
-  const matcher = new ContentMatcher(pool, dead, patches, files);
+  const matcher = await ContentMatcher.create(pool, dead, patches, files);
   for (const old of sought) {
     throwIfCancelled(signal);
     const link = matcher.successor(old);

@@ -1,53 +1,59 @@
-import { addTo, groupBy, unique } from '../../git/collections';
+import { addTo, unique } from '../../git/collections';
 import type { Commit } from '../../git/commit-format';
+import { pacedEach } from '../../git/pace';
 import { addSums, type Patch } from '../../git/patch';
 import { authorship, changeId, type Evidence, type Link, only, overlap, pickedFrom, samePatch, sameText, shareOf } from './evidence';
 
 /** How far along a branch, each way, the rest of a squash is looked for. */
 const LONGEST_SQUASH = 100;
 
-function indexBy(commits: readonly Commit[], keysOf: (commit: Commit) => (string | undefined)[]): Map<string, Commit[]> {
+type Index = ReadonlyMap<string, Commit[]>;
+
+/** Of the live commits, except for `parent` and `deadAuthorship`. */
+type Indexes = Record<'pickLine' | 'changeId' | 'authorship' | 'patch' | 'sum' | 'parent' | 'deadAuthorship', Index>;
+
+async function indexBy(commits: Iterable<Commit>, keysOf: (commit: Commit) => (string | undefined)[]): Promise<Index> {
   const index = new Map<string, Commit[]>();
-  for (const commit of commits) for (const key of keysOf(commit)) if (key) addTo(index, key, commit);
+  await pacedEach(commits, (commit) => keysOf(commit).forEach((key) => key && addTo(index, key, commit)));
   return index;
 }
 
 /** Chooses, among live commits, the one that took the place of a dead one. */
 export class ContentMatcher {
-  private readonly poolById: Map<string, Commit>;
-  private readonly children: Map<string, Commit[]>;
-  private readonly byPickLine: Map<string, Commit[]>;
-  private readonly byChangeId: Map<string, Commit[]>;
-  private readonly byAuthorship: Map<string, Commit[]>;
-  private readonly byPatch: Map<string, Commit[]>;
-  private readonly bySum: Map<string, Commit[]>;
-  private readonly deadByAuthorship: Map<string, Commit[]>;
-
-  constructor(
-    pool: readonly Commit[],
+  private constructor(
+    private readonly poolById: ReadonlyMap<string, Commit>,
     private readonly dead: ReadonlyMap<string, Commit>,
     private readonly patches: ReadonlyMap<string, Patch>,
     private readonly files: ReadonlyMap<string, string[]>,
-  ) {
-    this.poolById = new Map(pool.map((commit) => [commit.id, commit]));
-    this.children = groupBy(dead.values(), ({ parents }) => parents[0] ?? '');
-    this.deadByAuthorship = groupBy(dead.values(), authorship);
-    this.byPickLine = indexBy(pool, pickedFrom);
-    this.byChangeId = indexBy(pool, (commit) => [changeId(commit)]);
-    this.byAuthorship = groupBy(pool, authorship);
-    this.byPatch = indexBy(pool, ({ id }) => [patches.get(id)?.id]);
-    this.bySum = indexBy(pool, ({ id }) => [patches.get(id)?.sum ? String(patches.get(id)?.sum) : undefined]);
+    private readonly by: Indexes,
+  ) {}
+
+  static async create(
+    pool: readonly Commit[],
+    dead: ReadonlyMap<string, Commit>,
+    patches: ReadonlyMap<string, Patch>,
+    files: ReadonlyMap<string, string[]>,
+  ): Promise<ContentMatcher> {
+    return new ContentMatcher(new Map(pool.map((commit) => [commit.id, commit])), dead, patches, files, {
+      pickLine: await indexBy(pool, pickedFrom),
+      changeId: await indexBy(pool, (commit) => [changeId(commit)]),
+      authorship: await indexBy(pool, (commit) => [authorship(commit)]),
+      patch: await indexBy(pool, ({ id }) => [patches.get(id)?.id]),
+      sum: await indexBy(pool, ({ id }) => [patches.get(id)?.sum ? String(patches.get(id)?.sum) : undefined]),
+      parent: await indexBy(dead.values(), ({ parents }) => [parents[0]]),
+      deadAuthorship: await indexBy(dead.values(), (commit) => [authorship(commit)]),
+    });
   }
 
   /** The strongest kind of evidence that finds anything decides. */
   successor(old: Commit): Link | undefined {
     const patch = this.patches.get(old.id);
     const searches: [Evidence, () => Commit[] | undefined][] = [
-      ['cherryPickLine', () => this.byPickLine.get(old.id)],
-      ['changeId', () => this.byChangeId.get(changeId(old) ?? '')],
-      ['samePatch', () => this.byPatch.get(patch?.id ?? '')],
+      ['cherryPickLine', () => this.by.pickLine.get(old.id)],
+      ['changeId', () => this.by.changeId.get(changeId(old) ?? '')],
+      ['samePatch', () => this.by.patch.get(patch?.id ?? '')],
       ['squashedRange', () => this.squashes(old)],
-      ['sameAuthorAndDate', () => this.byAuthorship.get(authorship(old))?.filter((commit) => this.isRevision(old, commit))],
+      ['sameAuthorAndDate', () => this.by.authorship.get(authorship(old))?.filter((commit) => this.isRevision(old, commit))],
       ['containedPatch', () => this.containers(old)],
     ];
     for (const [evidence, search] of searches) {
@@ -93,7 +99,7 @@ export class ContentMatcher {
     const found = [{ commit: old, sum: 0 }];
     for (const { commit, sum } of found) {
       if (found.length > LONGEST_SQUASH) break;
-      for (const child of this.children.get(commit.id) ?? []) found.push({ commit: child, sum: addSums(sum, this.sumOf(child)) });
+      for (const child of this.by.parent.get(commit.id) ?? []) found.push({ commit: child, sum: addSums(sum, this.sumOf(child)) });
     }
     return found;
   }
@@ -113,7 +119,7 @@ export class ContentMatcher {
     const others = this.restOfBranch(old);
     const pairs = others.map((other) => addSums(this.sumOf(old), this.sumOf(other)));
     // A run can cancel `old` out, and then equals a commit that has nothing to do with it.
-    const found = unique([...runs, ...pairs]).flatMap((sum) => this.bySum.get(String(sum)) ?? []);
+    const found = unique([...runs, ...pairs]).flatMap((sum) => this.by.sum.get(String(sum)) ?? []);
     return found.filter((commit) => overlap(this.files.get(old.id), this.files.get(commit.id)) && !this.hasOwnSource(commit, others));
   }
 
@@ -123,7 +129,7 @@ export class ContentMatcher {
 
   /** Scripts make many commits in one second, so author and date need support from the content. A subject gives none. */
   private isRevision(old: Commit, commit: Commit): boolean {
-    const namesakes = this.deadByAuthorship.get(authorship(old)) ?? [];
+    const namesakes = this.by.deadAuthorship.get(authorship(old)) ?? [];
     const branch = new Set(this.restOfBranch(old));
     const rivals = namesakes.filter((other) => branch.has(other));
     if (this.hasOwnSource(commit, rivals)) return false;
@@ -134,7 +140,7 @@ export class ContentMatcher {
     const sameGround =
       overlap(was, now) || (was?.length === 0 && old.message === commit.message && old.parents.length === commit.parents.length);
     const wasRewritten = commit.committer.time > commit.author.time;
-    return sameGround && wasRewritten && rivals.length === 0 && only(this.byAuthorship.get(authorship(old)) ?? []) === commit;
+    return sameGround && wasRewritten && rivals.length === 0 && only(this.by.authorship.get(authorship(old)) ?? []) === commit;
   }
 
   /** Live commits that hold most of `old`, and also belong to its branch: by authorship, or by holding a neighbour too. */
