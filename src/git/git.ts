@@ -94,8 +94,8 @@ export class Git {
     return started;
   }
 
-  /** Yields output records as they arrive, several at a time. Leaving the loop early ends git. */
-  async *stream(args: readonly string[], { signal, input = [], separator = '\n' }: StreamOptions = {}): AsyncGenerator<string[]> {
+  /** Yields output as it arrives. Leaving the loop early ends git. */
+  async *chunks(args: readonly string[], { signal, input = [] }: StreamOptions = {}): AsyncGenerator<Buffer> {
     await ownTurn();
     const started = this.start(args, { signal });
     try {
@@ -104,20 +104,27 @@ export class Git {
         if (overdue()) await breathe();
       }
       started.child.stdin.end();
-      const decoder = new StringDecoder();
-      let rest = '';
       for await (const chunk of started.output()) {
-        const records = decoder.write(chunk).split(separator);
-        records[0] = rest.length < LONGEST_RECORD ? rest + (records[0] ?? '') : rest;
-        rest = records.pop() ?? '';
-        if (records.length) yield records;
+        yield chunk;
         if (overdue()) await breathe();
       }
       await started.succeeded();
-      if (rest) yield [rest];
     } finally {
       started.kill();
     }
+  }
+
+  /** The same as records of text, several at a time. */
+  async *stream(args: readonly string[], options: StreamOptions = {}): AsyncGenerator<string[]> {
+    const decoder = new StringDecoder();
+    let rest = '';
+    for await (const chunk of this.chunks(args, options)) {
+      const records = decoder.write(chunk).split(options.separator ?? '\n');
+      records[0] = rest.length < LONGEST_RECORD ? rest + (records[0] ?? '') : rest;
+      rest = records.pop() ?? '';
+      if (records.length) yield records;
+    }
+    if (rest) yield [rest];
   }
 
   /** All records of a command whose output or input is too long for `lines`. */

@@ -55,6 +55,7 @@ export class ObjectBatch {
   }
 
   private async feed(args: string[], pack: Buffer[], publish: Publish): Promise<void> {
+    await ownTurn();
     const stored = this.repository.git
       .start(args)
       .finish(pack)

@@ -34,6 +34,12 @@ async function time(work) {
   return { ms, blocked: loop.max / 1e6 };
 }
 
+/** V8 returns freed memory to the system in the background, which would stall whatever is timed next. */
+async function collect() {
+  globalThis.gc();
+  for (let before = Infinity; process.memoryUsage.rss() < before - 1e6; await delay(200)) before = process.memoryUsage.rss();
+}
+
 /** As a program that wants git's answer would run it. */
 async function git(repo, ...args) {
   const child = spawn('git', args, { cwd: repo.root, stdio: ['ignore', 'pipe', 'inherit'] });
@@ -50,10 +56,10 @@ async function compare({ rounds, run = 1, open }, ours, theirs) {
   const [us, them] = [[], []];
   for (let round = 0; round < rounds; round++) {
     const opened = await open?.();
-    if (open) globalThis.gc();
+    if (open) await collect();
     for (let step = 0; step < run; step++) us.push(await time(() => ours(opened, us.length)));
     await opened?.dispose();
-    if (open) globalThis.gc();
+    if (open) await collect();
     for (let step = 0; step < run; step++) them.push(await time(() => theirs(them.length)));
   }
   return {

@@ -5,6 +5,7 @@ const { applyBlameLines, MAX_BLAMED_LINES } = require('../../out/git/blame');
 const { isValidRefName } = require('../../out/git/ref-format');
 const { formatTree, TreeCursor } = require('../../out/git/tree-format');
 const { cleanText } = require('../../out/notes/text/rules');
+const { SkimParser } = require('../../out/notes/tree/skim-parser');
 const { Repo } = require('../support/repo');
 
 const check = (...parts) => fc.assert(fc.property(...parts), { seed: 20, numRuns: 150 });
@@ -58,6 +59,39 @@ describe('our parsers, on seeded random input', () => {
     return answers;
   }
   const chunkSizes = fc.array(fc.integer({ min: 1, max: 90 }), { minLength: 1 });
+
+  it('a skim of ls-tree, however it is cut, gives exactly the shelves that have no unusual line', () => {
+    const oddities = {
+      executable: (line) => line.replace('100644', '100755'),
+      upperCase: (line) => `${line.slice(0, -1)}A`,
+      short: (line) => line.slice(0, -1),
+      long: (line) => `${line}0`,
+      misplacedSlash: (line) => `${line.slice(0, -3)}/${line.slice(-3)}`,
+      twice: (line) => `${line}\0${line}`,
+    };
+    const note = fc.record({
+      object: fc.tuple(fc.constantFrom('00', '0a', '7f', 'a0', 'ff'), id).map(([prefix, rest]) => prefix + rest.slice(2)),
+      blob: id,
+      depth: fc.nat(3),
+      oddity: fc.option(fc.constantFrom(...Object.keys(oddities)), { freq: 2 }),
+    });
+    check(fc.uniqueArray(note, { selector: ({ object }) => object }), chunkSizes, (unsorted, sizes) => {
+      const notes = unsorted.toSorted((a, b) => (a.object < b.object ? -1 : 1));
+      const lines = notes.map(({ object, blob, depth, oddity }) => {
+        const line = `100644 blob ${blob}\t${object.slice(0, 2 * depth).replace(/../g, '$&/')}${object.slice(2 * depth)}`;
+        return `${oddities[oddity]?.(line) ?? line}\0`;
+      });
+      const [stream, parser] = [Buffer.from(lines.join('')), new SkimParser(40)];
+      for (let start = 0, turn = 0; start < stream.length; turn++)
+        parser.push(stream.subarray(start, (start += sizes[turn % sizes.length])));
+      parser.finish();
+      const spoilt = new Set(notes.filter(({ oddity }) => oddity).map(({ object }) => object.slice(0, 2)));
+      assert.deepEqual(
+        [...parser.shelves.values()].flatMap((shelf) => shelf.notes()),
+        notes.filter(({ object }) => !spoilt.has(object.slice(0, 2))).map(({ object, blob }) => ({ object, blob })),
+      );
+    });
+  });
 
   it('batch output gives the same answers however it is cut', () => {
     check(fc.array(fc.option(bytes, { nil: 'missing' })), id, chunkSizes, (answers, name, sizes) => {

@@ -18,7 +18,7 @@ export interface Place {
   id: string;
 }
 
-export const LOWER_HEX = /^[0-9a-f]+$/;
+const LOWER_HEX = /^[0-9a-f]+$/;
 const ANY_HEX = /^[0-9a-f]+$/i;
 const PARSED_AT_ONCE = 4096;
 

@@ -58,7 +58,8 @@ export class Lister {
         const found = await byPrefix(walk.entries);
         unreadable.push(...walk.unreadable);
         for (const prefix of some) {
-          const shelf = new Shelf(await this.sorted([...(atRoot.get(prefix) ?? []), ...(found.get(prefix) ?? [])]));
+          const notes = await this.sorted([...(atRoot.get(prefix) ?? []), ...(found.get(prefix) ?? [])]);
+          const shelf = new Shelf(notes.map(({ object, blob }) => object + blob).join(''), this.repository.idLength);
           shelves.set(prefix, shelf);
           if (walk.unreadable.length === 0) this.shelves.set(keyOf(prefix), shelf);
           if (overdue()) await breathe();

@@ -17,13 +17,13 @@ const MOST_UNCOPIED = 100_000;
  */
 export class Shelf {
   readonly length: number;
-  private readonly records: string;
-  private readonly idLength: number;
 
-  constructor(notes: readonly Note[]) {
-    this.length = notes.length;
-    this.idLength = notes[0]?.object.length ?? 0;
-    this.records = notes.map(({ object, blob }) => object + blob).join('');
+  /** `records` holds the object and then the blob of each note. */
+  constructor(
+    private readonly records: string,
+    private readonly idLength: number,
+  ) {
+    this.length = records.length / (2 * idLength);
   }
 
   find(object: string): string | undefined {
