@@ -23,13 +23,15 @@ async function main() {
     await code.row(/^Stranded/).click();
     await code.openFile('retry.js');
     await code.goToLine(2);
-    await code.page.locator('.statusbar .codicon-loading').first().waitFor({ state: 'detached', timeout: 60_000 });
+    const analyzing = code.page.locator('.statusbar').getByText('Analyzing');
+    for (const state of ['attached', 'detached']) await analyzing.waitFor({ state, timeout: 60_000 });
     const hover = await code.hoverAfter('const ceiling', 'gateway');
     await hover.getByText('Loading').waitFor({ state: 'detached' });
     await shoot('docs/images/overview.png');
     await shoot('media/walkthrough/see.png', editorArea);
     await hover.getByText('Edit').click();
     await code.editor.getByText('Last changed by').waitFor();
+    await code.editor.locator('.view-line .mtkb').first().waitFor();
     await shoot('media/walkthrough/write.png', { ...editorArea, height: 220 });
     await code
       .row(/^commits/)

@@ -107,7 +107,7 @@ async function measure(repo, file) {
   const [api, store] = [() => openRepository(repo.root), () => NotesStore.open(repo.root)];
   const log = (name, ...options) => git(repo, 'log', `--notes=${name}`, ...options);
   const head = repo.id();
-  const rounds = noted.length / width > 100_000 ? 3 : 7;
+  const rounds = noted.length / width > 100_000 ? 3 : 21;
   const rows = {};
 
   const open = await api();
