@@ -63,6 +63,7 @@ describe('our parsers, on seeded random input', () => {
   it('a skim of ls-tree, however it is cut, gives exactly the shelves that have no unusual line', () => {
     const oddities = {
       executable: (line) => line.replace('100644', '100755'),
+      submodule: (line) => line.replace('100644 blob', '160000 commit'),
       upperCase: (line) => `${line.slice(0, -1)}A`,
       short: (line) => line.slice(0, -1),
       long: (line) => `${line}0`,

@@ -7,7 +7,7 @@ import { Shelf } from './listing';
 const MOST_LINES_A_SHELF = 24_000;
 const LONGEST_LINE = 8192;
 const FILE = Buffer.from(`${FILE_MODE} blob `);
-const [NUL, SLASH] = [0, 0x2f];
+const [NUL, TAB, SLASH] = [0, 0x09, 0x2f];
 const IS_LOWER_HEX = Uint8Array.from({ length: 256 }, (_, byte) => Number(/[0-9a-f]/.test(String.fromCharCode(byte))));
 
 /**
@@ -31,7 +31,8 @@ export class SkimParser {
     const input = this.rest.length ? Buffer.concat([this.rest, chunk]) : chunk;
     let start = 0;
     for (let end = input.indexOf(NUL); end >= 0; start = end + 1, end = input.indexOf(NUL, start)) {
-      const path = start + FILE.length + this.idLength + 1;
+      // A submodule's line is longer before its tab.
+      const path = input.indexOf(TAB, start + FILE.length + this.idLength) + 1;
       const firstBytes = ((input[path] ?? 0) << 8) | (input[path + 1] ?? 0);
       if (firstBytes !== this.shelf.firstBytes) this.closeShelf(firstBytes);
       const { shelf } = this;
