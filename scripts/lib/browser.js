@@ -39,7 +39,7 @@ function findChromium() {
   return executablePath ? { executablePath } : packagedChromium();
 }
 
-/** A browser that reaches nothing but loopback.  */
+/** A browser that reaches nothing but loopback. */
 async function openBrowser(viewport = { width: 1400, height: 860 }) {
   const { chromium } = require('playwright-core');
   const browser = await chromium.launch({

@@ -104,19 +104,18 @@ export class ContentMatcher {
     return found;
   }
 
-  private restOfBranch(old: Commit): Commit[] {
-    const [, ...later] = this.descendantsOf(old);
-    return [...this.ancestorsOf(old), ...later.map(({ commit }) => commit)];
+  private restOfBranch(old: Commit, before = this.ancestorsOf(old), after = this.descendantsOf(old)): Commit[] {
+    return [...before, ...after.slice(1).map(({ commit }) => commit)];
   }
 
   /** Live commits that change what a run of dead commits around `old` changes together; or `old` and one fixup do. */
   private squashes(old: Commit): Commit[] {
     if (!this.sumOf(old)) return [];
-    const after = this.descendantsOf(old);
+    const [before, after] = [this.ancestorsOf(old), this.descendantsOf(old)];
     const starts = [this.sumOf(old)];
-    for (const commit of this.ancestorsOf(old)) starts.push(addSums(starts.at(-1) ?? 0, this.sumOf(commit)));
+    for (const commit of before) starts.push(addSums(starts.at(-1) ?? 0, this.sumOf(commit)));
     const runs = starts.flatMap((start) => after.map(({ sum }) => addSums(start, sum)));
-    const others = this.restOfBranch(old);
+    const others = this.restOfBranch(old, before, after);
     const pairs = others.map((other) => addSums(this.sumOf(old), this.sumOf(other)));
     // A run can cancel `old` out, and then equals a commit that has nothing to do with it.
     const found = unique([...runs, ...pairs]).flatMap((sum) => this.by.sum.get(String(sum)) ?? []);

@@ -1,6 +1,6 @@
+// Git's rules for the text of notes. They work on bytes; latin1 strings stand in for bytes, one character each.
 import { unique } from '../../git/collections';
 
-// Git's rules for the text of notes. They work on bytes; latin1 strings stand in for bytes, one character each.
 const LF = 0x0a;
 
 export const NO_BYTES: Buffer = Buffer.alloc(0);

@@ -3,6 +3,7 @@ import { lostNotes, restoreLostNotes } from '../../notes/lost-notes';
 import { afterWrite } from '../after-write';
 import type { Call } from '../call';
 import { Refusal } from '../errors';
+import { withDetails } from '../model/details';
 import { chooseRef } from '../pickers/ref-picker';
 import { withProgress } from '../progress';
 import { byline, noteCount, objectLabel, refLabel, timeAgo, titleWithRef } from '../render/labels';
@@ -14,18 +15,12 @@ export async function restoreDeleted(call: Call): Promise<void> {
   if (!ref) return;
   const lost = await withProgress(l10n.t('Looking for deleted notes'), (signal) => lostNotes(model.store, ref, signal));
   if (lost.length === 0) throw new Refusal(l10n.t('No note was recently deleted from “{0}”.', refLabel(ref)));
-  const [previews, objects] = await Promise.all([
-    model.previews.getAll(lost.map(({ blob }) => blob)),
-    model.describer.describeAll(lost.map(({ object }) => object)),
-  ]);
-  const items = objects.flatMap((object, index) => {
-    const note = lost[index];
-    if (!note) return [];
+  const items = (await withDetails(model, lost)).map(({ note, description, preview }) => {
     const moved = note.replaced
       ? l10n.t('Replaced {0} by a forced fetch or a race in git', timeAgo(note.time))
       : l10n.t('Dropped {0} by a forced fetch or a race in git', timeAgo(note.time));
     const detail = note.author === undefined ? moved : l10n.t('Removed by {0}', byline({ name: note.author, time: note.time }));
-    return { note, label: previews[index]?.summary ?? '', description: objectLabel(object), detail };
+    return { note, label: preview.summary, description: objectLabel(description), detail };
   });
   const options = { title: titleWithRef(title, ref), placeHolder: l10n.t('Tick the notes to restore'), matchOnDescription: true };
   const chosen = (await window.showQuickPick(items, { ...options, canPickMany: true }))?.map(({ note }) => note);

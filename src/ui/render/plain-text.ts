@@ -10,8 +10,8 @@ export function plain(text: string, limit = 200): string {
     .replace(/[\s\p{Cc}]+/gu, ' ')
     .trim();
   const characters = [...line];
-  const start = characters.slice(0, limit - 1).join('');
-  const cut = characters.length > limit ? `${start.trimEnd()}…` : line;
+  const shorten = (): string => characters.slice(0, limit - 1).join('');
+  const cut = characters.length > limit ? `${shorten().trimEnd()}…` : line;
   return cut.replace(/([$\]])\(/g, `$1${BREAK}(`);
 }
 

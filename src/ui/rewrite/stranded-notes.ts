@@ -1,4 +1,4 @@
-import { Disposable, EventEmitter, l10n } from 'vscode';
+import { type Disposable, EventEmitter, l10n } from 'vscode';
 import type { Finding } from '../../notes/rewrite/finding';
 import { StrandedScanner } from '../../notes/rewrite/stranded';
 import { Refusal } from '../errors';
@@ -53,7 +53,8 @@ export class StrandedNotes implements Disposable {
   }
 
   dispose(): void {
-    Disposable.from(this.subscription, this.changes).dispose();
+    this.subscription.dispose();
+    this.changes.dispose();
     for (const { latest } of this.watches.values()) latest.dispose();
   }
 

@@ -1,7 +1,7 @@
 import { l10n, ThemeIcon, TreeItemCollapsibleState } from 'vscode';
 import type { Conflict } from '../../notes/merge/resolve';
+import { withDetails } from '../model/details';
 import { objectLabel, refLabel } from '../render/labels';
-import { withDetails } from './note-details';
 import { type Row, type View, warningIcon } from './row';
 
 const OUTCOMES: Record<Conflict['outcome'], () => string> = {

@@ -1,7 +1,6 @@
 // What the rows of notes, stranded notes and conflicts have in common.
 import { type Command, l10n, MarkdownString } from 'vscode';
 import type { Description } from '../../git/describe';
-import type { Note } from '../../notes/tree/listing';
 import { noteUri } from '../editor/uri';
 import type { Preview } from '../model/previews';
 import type { RepositoryModel } from '../model/repository-model';
@@ -28,16 +27,4 @@ export function openCommand(model: RepositoryModel, ref: string, description: De
   if (text !== undefined) return { title, command: 'vscode.open', arguments: [noteUri(model, ref, description)] };
   // It may need a download, or an explanation.
   return { title, command: 'gitNotes.show', arguments: [{ repository: model.root.fsPath, ref, object: description.id }] };
-}
-
-/** Each note with what it is on and how it starts. */
-export async function withDetails<T extends Note>(
-  model: RepositoryModel,
-  notes: readonly T[],
-): Promise<{ note: T; description: Description; preview: Preview }[]> {
-  const [descriptions, previews] = await Promise.all([
-    model.describer.describeAll(notes.map(({ object }) => object)),
-    model.previews.getAll(notes.map(({ blob }) => blob)),
-  ]);
-  return notes.map((note, index) => ({ note, description: descriptions[index] as Description, preview: previews[index] as Preview }));
 }

@@ -1,8 +1,9 @@
 import { l10n, ThemeIcon, TreeItemCollapsibleState } from 'vscode';
 import type { Evidence } from '../../notes/rewrite/evidence';
 import { type Finding, hasSuccessor } from '../../notes/rewrite/finding';
+import { withDetails } from '../model/details';
 import { formatCount, objectLabel, refLabel } from '../render/labels';
-import { noteTooltip, openCommand, rowLabel, withDetails } from './note-details';
+import { noteTooltip, openCommand, rowLabel } from './note-details';
 import { messageRow, type Row, type View, warningIcon } from './row';
 
 const { Collapsed, Expanded } = TreeItemCollapsibleState;
