@@ -185,8 +185,9 @@ describe('the installed extension, every day', () => {
     const folder = temporaryFolder('several');
     await code.open(folder);
     await code.view.getByText('holds a git repository').waitFor();
-    await code.open(folder, { settings: { 'git.enabled': false } });
-    await code.view.getByText('need git').waitFor();
+    // A window can miss a setting that changed just before it loaded.
+    const openUntil = (settings, check) => eventually(() => code.open(folder, { settings }).then(check), 60_000);
+    await openUntil({ 'git.enabled': false }, () => code.view.getByText('need git').waitFor());
     for (const name of ['api', 'web']) {
       const inner = Repo.create({ name });
       inner.commit('One');
@@ -194,9 +195,10 @@ describe('the installed extension, every day', () => {
       fs.renameSync(inner.root, path.join(folder, name));
     }
 
-    await code.open(folder);
-    await eventually(async () =>
-      assert.match((await code.rows()).join('\n'), /^api \| no notes\nweb \| commits\ncommits \| 1 · active\nOn the web/),
+    await openUntil({}, () =>
+      eventually(async () =>
+        assert.match((await code.rows()).join('\n'), /^api \| no notes\nweb \| commits\ncommits \| 1 · active\nOn the web/),
+      ),
     );
   });
 });
