@@ -28,7 +28,9 @@ function suite(name, start) {
 }
 
 const mocha = (name, ...extra) =>
-  suite(name, (options) => tool('mocha/bin/mocha.js', ['--reporter', './test/support/reporter.js', ...extra, `test/${name}`], options));
+  suite(name, (options) =>
+    tool('mocha/bin/mocha.js', ['--recursive', '--reporter', './test/support/reporter.js', ...extra, `test/${name}`], options),
+  );
 
 const STEPS = {
   lint() {

@@ -1,6 +1,5 @@
 import { isUint8Array } from 'node:util/types';
 import type { NotesRepository } from './api';
-import { compareText } from './git/collections';
 import { resolveRevision } from './git/revisions';
 import type { TransportOptions } from './git/transport';
 import { appendToNotes, removeNotes, writeNote } from './notes/edits';
@@ -10,6 +9,7 @@ import { searchNotes } from './notes/search';
 import type { NotesStore } from './notes/store';
 import { syncNotes } from './notes/sync/sync';
 import { appendAsGit } from './notes/text/rules';
+import { compareText } from './util/collections';
 
 /** The public interface over a store. `openRepository` owns its store; the extension lends its own. */
 export function createFacade(store: NotesStore, dispose: () => Promise<void>, transport?: TransportOptions): NotesRepository {

@@ -1,8 +1,8 @@
+import { hasCode, tolerate } from '../util/errors';
+import { breathe, overdue } from '../util/pace';
 import { BatchParser, type GitObject, MAX_OBJECT_BYTES } from './batch-parser';
-import { hasCode, tolerate } from './errors';
 import { errorFromExit } from './exit-errors';
 import type { Git } from './git';
-import { breathe, overdue } from './pace';
 import type { GitProcess } from './process';
 
 /** A visitor that returns a promise holds back every later answer, so it must not wait for another object. */

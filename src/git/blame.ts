@@ -1,4 +1,5 @@
-import { GitError, hasCode } from './errors';
+import { hasCode } from '../util/errors';
+import { GitError } from './errors';
 import type { Repository } from './repository';
 
 export const MAX_BLAMED_LINES = 100_000;

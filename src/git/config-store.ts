@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { homedir } from 'node:os';
 import * as path from 'node:path';
-import { addTo } from './collections';
+import { addTo } from '../util/collections';
 import { Config } from './config';
 import type { Git } from './git';
 

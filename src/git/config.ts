@@ -1,4 +1,4 @@
-import { unique } from './collections';
+import { unique } from '../util/collections';
 
 /** Git's configuration at one moment. */
 export class Config {

@@ -1,7 +1,7 @@
 import { LRUCache } from 'lru-cache';
+import { hasCode } from '../util/errors';
 import type { ObjectType } from './batch-parser';
 import type { Commit } from './commit-format';
-import { hasCode } from './errors';
 import type { Repository } from './repository';
 
 export interface Description {

@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { unique } from './collections';
+import { unique } from '../util/collections';
 import { GitError, type GitErrorCode, repositoryGone } from './errors';
 
 // Git always runs in the C locale here, so its words are stable. The first match wins.

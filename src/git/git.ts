@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
 import { StringDecoder } from 'node:string_decoder';
 import { simpleGit } from 'simple-git';
+import { breathe, overdue, ownTurn } from '../util/pace';
 import { localEnvironment } from './environment';
 import { GitError, repositoryGone, throwIfCancelled } from './errors';
 import { errorFromExit, errorFromSpawn } from './exit-errors';
-import { breathe, overdue, ownTurn } from './pace';
 import { GitProcess, type GitResult, type ProcessOptions } from './process';
 
 export interface GitOptions {

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
+import { breathe, overdue } from '../util/pace';
 import type { ObjectType } from './batch-parser';
-import { breathe, overdue } from './pace';
 
 export type ObjectFormat = 'sha1' | 'sha256';
 

@@ -1,10 +1,11 @@
 import { statSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import * as path from 'node:path';
+import { hasCode } from '../util/errors';
+import { ownTurn } from '../util/pace';
 import type { ObjectType } from './batch-parser';
-import { GitError, hasCode } from './errors';
+import { GitError } from './errors';
 import { objectId } from './object-id';
-import { ownTurn } from './pace';
 import { formatPack, type NewObject } from './pack-format';
 import type { Repository } from './repository';
 

@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
 import { promisify } from 'node:util';
 import { deflate } from 'node:zlib';
+import { breathe, overdue } from '../util/pace';
 import type { ObjectType } from './batch-parser';
 import type { ObjectFormat } from './object-id';
-import { breathe, overdue } from './pace';
 
 export interface NewObject {
   type: ObjectType;

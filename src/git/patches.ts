@@ -1,7 +1,7 @@
 import { LRUCache } from 'lru-cache';
-import { unique } from './collections';
-import { hasCode } from './errors';
-import { pacedEach } from './pace';
+import { unique } from '../util/collections';
+import { hasCode } from '../util/errors';
+import { pacedEach } from '../util/pace';
 import { type Patch, PatchBuilder } from './patch';
 import type { Repository } from './repository';
 

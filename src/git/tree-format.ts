@@ -1,4 +1,4 @@
-import { compareText } from './collections';
+import { compareText } from '../util/collections';
 import { corruptObject } from './errors';
 
 export interface TreeEntry {

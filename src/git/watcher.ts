@@ -1,7 +1,7 @@
 import { type FSWatcher, watch } from 'node:fs';
 import { readdir, stat } from 'node:fs/promises';
 import * as path from 'node:path';
-import { groupBy } from './collections';
+import { groupBy } from '../util/collections';
 import type { Repository } from './repository';
 
 const STATE_FILES = /^(HEAD|packed-refs|refs|reftable|shallow|worktrees|rebase-merge|rebase-apply|NOTES_MERGE_\w+)$/;

@@ -1,7 +1,7 @@
 import { listCommits, streamHistory } from '../git/ancestry';
 import type { ObjectInfo } from '../git/batch-parser';
-import { compareText } from '../git/collections';
-import { pacedEach } from '../git/pace';
+import { compareText } from '../util/collections';
+import { pacedEach } from '../util/pace';
 import type { NotesStore } from './store';
 import type { Listing, Note, Shelf } from './tree/listing';
 

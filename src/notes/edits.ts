@@ -1,4 +1,4 @@
-import { unique } from '../git/collections';
+import { unique } from '../util/collections';
 import { noteChanged } from './errors';
 import type { NoteAddress, NotesStore } from './store';
 import { NO_BYTES } from './text/rules';

@@ -1,4 +1,4 @@
-import { CodedError, tolerate } from '../git/errors';
+import { CodedError, tolerate } from '../util/errors';
 
 export type NotesErrorCode =
   | 'NotANotesRef'

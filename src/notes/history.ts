@@ -1,6 +1,6 @@
-import { unique } from '../git/collections';
 import type { Commit } from '../git/commit-format';
 import { readReflog } from '../git/reflog';
+import { unique } from '../util/collections';
 import type { NoteAddress, NotesStore } from './store';
 
 export interface Version {

@@ -1,7 +1,7 @@
-import { unique } from '../git/collections';
 import type { Config } from '../git/config';
 import { matchesGlob } from '../git/glob';
 import { assertValidRefName } from '../git/ref-format';
+import { unique } from '../util/collections';
 import { NotesError } from './errors';
 
 export const NOTES_PREFIX = 'refs/notes/';

@@ -1,7 +1,8 @@
-import { isDefined } from '../git/collections';
-import { GitError, hasCode, throwIfCancelled } from '../git/errors';
-import { pacedEach } from '../git/pace';
+import { GitError, throwIfCancelled } from '../git/errors';
 import type { TransportOptions } from '../git/transport';
+import { isDefined } from '../util/collections';
+import { hasCode } from '../util/errors';
+import { pacedEach } from '../util/pace';
 import { isReadable } from './blobs';
 import { unlessUnreadable } from './errors';
 import type { NoteAddress, NotesStore } from './store';

@@ -1,12 +1,13 @@
 import { Mutex } from 'async-mutex';
 import { LRUCache } from 'lru-cache';
-import { corruptObject, hasCode } from '../git/errors';
+import { corruptObject } from '../git/errors';
 import type { GitOptions } from '../git/git';
 import { assertValidRefName } from '../git/ref-format';
 import { listRefs, type Ref } from '../git/refs';
 import { Repository } from '../git/repository';
 import { findRevision } from '../git/revisions';
 import { downloadTree, type TransportOptions } from '../git/transport';
+import { hasCode } from '../util/errors';
 import { readBlob, unreadableError } from './blobs';
 import { NotesError } from './errors';
 import { NOTES_PREFIX } from './ref-names';

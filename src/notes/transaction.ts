@@ -1,7 +1,7 @@
 import { setTimeout as delay } from 'node:timers/promises';
-import { hasCode } from '../git/errors';
 import { currentIdentity } from '../git/identity';
 import { symbolicTarget, updateRefs } from '../git/refs';
+import { hasCode } from '../util/errors';
 import { Draft } from './draft';
 import { NotesError } from './errors';
 import { assertNotesRef, NOTES_PREFIX } from './ref-names';

@@ -1,4 +1,4 @@
-import { unique } from '../git/collections';
+import { unique } from '../util/collections';
 import type { Draft } from './draft';
 import { noSuchNote, noteChanged } from './errors';
 import type { NotesStore } from './store';

@@ -1,8 +1,9 @@
 // The one place where error codes become words, with the way out.
 import { commands, l10n, window } from 'vscode';
-import { CodedError, type GitErrorCode, hasCode } from '../git/errors';
+import type { GitErrorCode } from '../git/errors';
 import { OLDEST_GIT } from '../git/repository';
 import type { NotesErrorCode } from '../notes/errors';
+import { CodedError, hasCode } from '../util/errors';
 import { log } from './log';
 import { plain } from './render/plain-text';
 

@@ -1,5 +1,5 @@
 import { window } from 'vscode';
-import { hasCode } from '../git/errors';
+import { hasCode } from '../util/errors';
 
 export const log = window.createOutputChannel('Git Notes', { log: true });
 

@@ -13,7 +13,7 @@ const { appendToNotes } = require('../../out/notes/edits');
 const { StrandedScanner } = require('../../out/notes/rewrite/stranded');
 const { NotesStore } = require('../../out/notes/store');
 const { appendText } = require('../../out/notes/text/revise');
-const { mapLines } = require('../../out/notes/text/line-map');
+const { mapLines } = require('../../out/util/line-map');
 const { seeded } = require('../support/random');
 const { copyOf, FILE, heavyRef, notedHistory, strandedHistory } = require('./fixtures');
 

@@ -1,6 +1,6 @@
 import { merge as mergeWithMarkers } from 'node-diff3';
+import { sharedEnds } from '../../util/line-map';
 import { decodeNote } from '../text/encoding';
-import { sharedEnds } from '../text/line-map';
 import { NO_BYTES } from '../text/rules';
 import { filledLines } from '../text/shape';
 import { asTexts, type Sides, toBytes, toLines } from './sides';

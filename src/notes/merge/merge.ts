@@ -1,9 +1,9 @@
 import { mergeBase } from '../../git/ancestry';
-import { compareText, isDefined, unique } from '../../git/collections';
 import { throwIfCancelled } from '../../git/errors';
-import { breathe, overdue } from '../../git/pace';
 import { type RefUpdate, updateRefs } from '../../git/refs';
 import { downloadTree, type TransportOptions } from '../../git/transport';
+import { compareText, isDefined, unique } from '../../util/collections';
+import { breathe, overdue } from '../../util/pace';
 import type { Draft } from '../draft';
 import { NotesError } from '../errors';
 import type { NotesStore } from '../store';

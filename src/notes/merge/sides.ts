@@ -1,5 +1,5 @@
 // The three versions of a note as lines, and the way back to bytes.
-import { hasCode } from '../../git/errors';
+import { hasCode } from '../../util/errors';
 import { editableTogether, encodeNote, type NoteText, type TextFormat, UTF8 } from '../text/encoding';
 import { lineEndOf } from '../text/revise';
 import { NO_BYTES } from '../text/rules';

@@ -1,10 +1,10 @@
 // A merge with conflicts, kept exactly as `git notes merge` keeps it, so that either program can finish what the other began.
 import { mkdir, readdir, readFile, rm, writeFile } from 'node:fs/promises';
 import * as path from 'node:path';
-import { unique } from '../../git/collections';
 import type { Commit } from '../../git/commit-format';
-import { tolerate } from '../../git/errors';
 import { symbolicTarget, updateRefs } from '../../git/refs';
+import { unique } from '../../util/collections';
+import { tolerate } from '../../util/errors';
 import { NotesError } from '../errors';
 import type { NotesStore } from '../store';
 

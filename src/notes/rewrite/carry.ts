@@ -1,6 +1,6 @@
-import { groupBy, isDefined } from '../../git/collections';
 import type { Config } from '../../git/config';
-import { hasCode } from '../../git/errors';
+import { groupBy, isDefined } from '../../util/collections';
+import { hasCode } from '../../util/errors';
 import type { Draft } from '../draft';
 import { mergeNote } from '../merge/note-merge';
 import type { NotesStore } from '../store';

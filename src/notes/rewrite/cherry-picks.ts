@@ -1,6 +1,6 @@
-import { groupBy } from '../../git/collections';
 import type { Commit } from '../../git/commit-format';
 import type { Patches } from '../../git/patches';
+import { groupBy } from '../../util/collections';
 import { authorship, type Link, pickedFrom, samePatch } from './evidence';
 
 export interface CherryPick extends Link {

@@ -1,9 +1,9 @@
 // What commits themselves suggest, when the reflog is silent. Never certain, so it is only ever proposed.
-import { isDefined } from '../../git/collections';
 import type { Commit } from '../../git/commit-format';
 import { throwIfCancelled } from '../../git/errors';
-import { breathe, overdue } from '../../git/pace';
 import type { Patches } from '../../git/patches';
+import { isDefined } from '../../util/collections';
+import { breathe, overdue } from '../../util/pace';
 import { ContentMatcher } from './content-matcher';
 import { authorship, type Link } from './evidence';
 

@@ -1,7 +1,7 @@
-import { addTo, unique } from '../../git/collections';
 import type { Commit } from '../../git/commit-format';
-import { pacedEach } from '../../git/pace';
 import { addSums, type Patch } from '../../git/patch';
+import { addTo, unique } from '../../util/collections';
+import { pacedEach } from '../../util/pace';
 import { authorship, changeId, type Evidence, type Link, only, overlap, pickedFrom, samePatch, sameText, shareOf } from './evidence';
 
 /** How far along a branch, each way, the rest of a squash is looked for. */

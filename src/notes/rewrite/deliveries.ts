@@ -1,5 +1,5 @@
-import { isDefined, unique } from '../../git/collections';
 import type { Commit } from '../../git/commit-format';
+import { isDefined, unique } from '../../util/collections';
 import { unlessUnreadable } from '../errors';
 import { mergeNote } from '../merge/note-merge';
 import type { NotesStore } from '../store';

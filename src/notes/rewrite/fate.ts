@@ -1,4 +1,4 @@
-import { unique } from '../../git/collections';
+import { unique } from '../../util/collections';
 import type { Evidence, Link } from './evidence';
 
 /** What became of one noted commit. */

@@ -1,7 +1,7 @@
 import { mergeBase } from '../../git/ancestry';
-import { addTo } from '../../git/collections';
-import { hasCode } from '../../git/errors';
 import { isNullId } from '../../git/object-id';
+import { addTo } from '../../util/collections';
+import { hasCode } from '../../util/errors';
 import type { NotesStore } from '../store';
 import { annotatedObject } from '../tree/directory';
 

@@ -1,10 +1,10 @@
 import { LRUCache } from 'lru-cache';
 import { mergeBase } from '../../git/ancestry';
-import { isDefined, unique } from '../../git/collections';
 import { readReflog, type ReflogEntry } from '../../git/reflog';
 import { listRefs, type Ref } from '../../git/refs';
 import type { Repository } from '../../git/repository';
 import type { Worktree } from '../../git/worktrees';
+import { isDefined, unique } from '../../util/collections';
 
 export interface Tips {
   /** Local branches and worktree HEADs. */

@@ -1,6 +1,6 @@
-import { groupBy } from '../../git/collections';
 import { throwIfCancelled } from '../../git/errors';
-import { breathe, overdue, pacedEach } from '../../git/pace';
+import { groupBy } from '../../util/collections';
+import { breathe, overdue, pacedEach } from '../../util/pace';
 import type { NotesStore, Tip } from '../store';
 import type { Listing } from '../tree/listing';
 import { Deliveries, heirsOf } from './deliveries';

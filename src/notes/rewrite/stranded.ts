@@ -1,7 +1,7 @@
 import { Mutex } from 'async-mutex';
 import { isDeepStrictEqual } from 'node:util';
-import { pacedEach } from '../../git/pace';
 import { listWorktrees } from '../../git/worktrees';
+import { pacedEach } from '../../util/pace';
 import { unlessUnreadable } from '../errors';
 import { isTextconvCache } from '../ref-names';
 import type { NotesStore } from '../store';

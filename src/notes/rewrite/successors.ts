@@ -1,11 +1,11 @@
 import { excluding, listCommits } from '../../git/ancestry';
-import { isDefined, unique } from '../../git/collections';
 import type { Commit } from '../../git/commit-format';
-import { pacedEach } from '../../git/pace';
 import { Patches } from '../../git/patches';
 import { readReflog } from '../../git/reflog';
 import type { Repository } from '../../git/repository';
 import type { Worktree } from '../../git/worktrees';
+import { isDefined, unique } from '../../util/collections';
+import { pacedEach } from '../../util/pace';
 import { findCherryPicks } from './cherry-picks';
 import { contentLinks } from './content-links';
 import type { Link } from './evidence';

@@ -1,4 +1,5 @@
-import { hasCode, throwIfCancelled } from '../../git/errors';
+import { throwIfCancelled } from '../../git/errors';
+import { hasCode } from '../../util/errors';
 import { mergeNotes } from '../merge/merge';
 import { readMergeState } from '../merge/state';
 import type { NotesStore } from '../store';

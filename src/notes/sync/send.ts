@@ -1,7 +1,7 @@
 import { mergeBase } from '../../git/ancestry';
-import { tolerate } from '../../git/errors';
 import { type Ref, updateRefs } from '../../git/refs';
 import { pushRefs } from '../../git/transport';
+import { tolerate } from '../../util/errors';
 import { NotesError } from '../errors';
 import type { NotesStore } from '../store';
 import { mayBePushed } from './privacy';

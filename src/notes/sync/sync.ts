@@ -1,6 +1,6 @@
 import { setTimeout as delay } from 'node:timers/promises';
-import { hasCode } from '../../git/errors';
 import { fetchRefs, type TransportOptions } from '../../git/transport';
+import { hasCode } from '../../util/errors';
 import { NOTES_PREFIX } from '../ref-names';
 import type { NotesStore } from '../store';
 import { receiveNotes } from './receive';

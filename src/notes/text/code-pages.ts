@@ -1,6 +1,6 @@
 import { analyse } from 'chardet';
 import { decode, encode, encodingExists } from 'iconv-lite';
-import { unique } from '../../git/collections';
+import { unique } from '../../util/collections';
 
 const WESTERN = 'windows-1252';
 const LATIN = [WESTERN, 'windows-1250', 'windows-1254', 'windows-1257', 'iso-8859-2', 'iso-8859-15', 'cp850', 'cp437', 'macroman'];

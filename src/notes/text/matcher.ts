@@ -1,6 +1,6 @@
 import { decode, getDecoder } from 'iconv-lite';
 import { isAscii } from 'node:buffer';
-import { breathe, overdue } from '../../git/pace';
+import { breathe, overdue } from '../../util/pace';
 import { likelyCodePages } from './code-pages';
 import { detectFormat, textBytes } from './encoding';
 import { withLf } from './revise';

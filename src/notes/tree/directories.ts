@@ -1,8 +1,8 @@
 import { LRUCache } from 'lru-cache';
 import { type GitObject, MAX_OBJECT_BYTES } from '../../git/batch-parser';
-import { tolerate } from '../../git/errors';
-import { breathe, overdue } from '../../git/pace';
 import type { Repository } from '../../git/repository';
+import { tolerate } from '../../util/errors';
+import { breathe, overdue } from '../../util/pace';
 import { NotesError } from '../errors';
 import type { Budget } from './budget';
 import { type Directory, entryCount, parseDirectory, type Place } from './directory';

@@ -1,5 +1,5 @@
-import { breathe, overdue } from '../../git/pace';
 import { isRegularFile, isTree, TreeCursor, type TreeEntry } from '../../git/tree-format';
+import { breathe, overdue } from '../../util/pace';
 
 /** One git tree inside a notes tree, sorted into what its entries mean at that depth. */
 export interface Directory {

@@ -1,6 +1,6 @@
-import { unique } from '../../git/collections';
 import { ObjectBatch } from '../../git/object-writer';
 import type { Repository } from '../../git/repository';
+import { unique } from '../../util/collections';
 import { assertNoteSize, readBlob } from '../blobs';
 import { concatenate, NO_BYTES } from '../text/rules';
 

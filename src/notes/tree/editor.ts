@@ -1,8 +1,8 @@
-import { addTo } from '../../git/collections';
 import type { ObjectBatch } from '../../git/object-writer';
-import { breathe, overdue, pacedEach } from '../../git/pace';
 import type { Repository } from '../../git/repository';
 import { FILE_MODE, formatTree, TREE_MODE, type TreeEntry } from '../../git/tree-format';
+import { addTo } from '../../util/collections';
+import { breathe, overdue, pacedEach } from '../../util/pace';
 import { unreadableError } from '../blobs';
 import { Budget } from './budget';
 import type { Directories } from './directories';

@@ -1,7 +1,7 @@
 import { LRUCache } from 'lru-cache';
-import { addTo, compareText, groupBy, unique } from '../../git/collections';
-import { breathe, overdue, pacedEach } from '../../git/pace';
 import type { Repository } from '../../git/repository';
+import { addTo, compareText, groupBy, unique } from '../../util/collections';
+import { breathe, overdue, pacedEach } from '../../util/pace';
 import { Budget } from './budget';
 import type { Directories } from './directories';
 import type { Place } from './directory';

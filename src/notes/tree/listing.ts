@@ -1,4 +1,4 @@
-import { breathe, overdue } from '../../git/pace';
+import { breathe, overdue } from '../../util/pace';
 
 export interface Note {
   object: string;

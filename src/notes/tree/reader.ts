@@ -1,6 +1,6 @@
-import { groupBy } from '../../git/collections';
-import { breathe, overdue, pacedEach } from '../../git/pace';
 import type { Repository } from '../../git/repository';
+import { groupBy } from '../../util/collections';
+import { breathe, overdue, pacedEach } from '../../util/pace';
 import { unlessUnreadable } from '../errors';
 import { Budget } from './budget';
 import { Directories } from './directories';

@@ -1,6 +1,6 @@
-import { isDefined } from '../../git/collections';
 import { GitError, throwIfCancelled } from '../../git/errors';
 import type { Repository } from '../../git/repository';
+import { isDefined } from '../../util/collections';
 import type { Shelf } from './listing';
 import { SkimParser } from './skim-parser';
 

@@ -1,7 +1,7 @@
-import { addTo } from '../../git/collections';
-import { breathe, overdue, pacedEach } from '../../git/pace';
 import type { Repository } from '../../git/repository';
 import type { TreeEntry } from '../../git/tree-format';
+import { addTo } from '../../util/collections';
+import { breathe, overdue, pacedEach } from '../../util/pace';
 import { unreadableError } from '../blobs';
 import { Budget } from './budget';
 import type { Directories } from './directories';

@@ -1,10 +1,10 @@
 import { LRUCache } from 'lru-cache';
 import { type Disposable, type TextDocument, workspace } from 'vscode';
 import { type Blame, blameFile, MAX_BLAMED_LINES } from '../../git/blame';
-import { isDefined, unique } from '../../git/collections';
-import { hasCode } from '../../git/errors';
-import { mapLines } from '../../notes/text/line-map';
 import { NO_BYTES } from '../../notes/text/rules';
+import { isDefined, unique } from '../../util/collections';
+import { hasCode } from '../../util/errors';
+import { mapLines } from '../../util/line-map';
 import { logFailure } from '../log';
 import type { Models } from '../model/models';
 import type { RefNote, RepositoryModel } from '../model/repository-model';

@@ -1,6 +1,6 @@
 import { CodeLens, type CodeLensProvider, type Event, l10n, Range, type TextDocument } from 'vscode';
-import { isDefined, unique } from '../../git/collections';
 import { objectId } from '../../git/object-id';
+import { isDefined, unique } from '../../util/collections';
 import { logFailure } from '../log';
 import type { Models } from '../model/models';
 import { refLabel } from '../render/labels';

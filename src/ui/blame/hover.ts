@@ -1,6 +1,6 @@
 import { Hover, type HoverProvider, type MarkdownString, type Position, type TextDocument } from 'vscode';
-import { isDefined } from '../../git/collections';
 import { findRevision } from '../../git/revisions';
+import { isDefined } from '../../util/collections';
 import { logFailure } from '../log';
 import type { Models } from '../model/models';
 import type { Preview } from '../model/previews';

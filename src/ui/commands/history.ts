@@ -1,9 +1,9 @@
 import { l10n, type QuickPickItem, ThemeIcon } from 'vscode';
-import { isDefined, unique } from '../../git/collections';
 import { writeNote } from '../../notes/edits';
 import { noteHistory, type Version } from '../../notes/history';
 import type { NoteAddress } from '../../notes/store';
 import { filledLines } from '../../notes/text/shape';
+import { isDefined, unique } from '../../util/collections';
 import { afterWrite } from '../after-write';
 import type { Call } from '../call';
 import { compareVersions } from '../editor/open';

@@ -1,5 +1,5 @@
 import { commands, l10n, Range, Selection, type TextEditor, TextEditorRevealType, ThemeIcon, window } from 'vscode';
-import { groupBy } from '../../git/collections';
+import { groupBy } from '../../util/collections';
 import type { Blames, NotedRun } from '../blame/blames';
 import { endOfLine } from '../blame/line-end';
 import type { Call } from '../call';

@@ -1,6 +1,6 @@
 import { l10n, type QuickPickItem } from 'vscode';
-import { hasCode } from '../../git/errors';
 import { type Match, searchNotes } from '../../notes/search';
+import { hasCode } from '../../util/errors';
 import type { Call } from '../call';
 import { openNote } from '../editor/open';
 import { showError } from '../errors';

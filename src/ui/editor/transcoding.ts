@@ -1,9 +1,9 @@
 // VS Code would decode a legacy note as UTF-8 and save replacement characters over it. So it only ever sees Unicode from us.
 import { isUtf8 } from 'node:buffer';
 import { l10n, type Uri, workspace } from 'vscode';
-import { hasCode } from '../../git/errors';
 import { decodeNote, editableText } from '../../notes/text/encoding';
 import { reviseText, withLf } from '../../notes/text/revise';
+import { hasCode } from '../../util/errors';
 import { confirm } from '../pickers/confirm';
 
 const BOM = '\ufeff';

@@ -1,7 +1,6 @@
 import { Mutex } from 'async-mutex';
 import * as path from 'node:path';
 import type { Memento, Uri } from 'vscode';
-import { addTo } from '../../git/collections';
 import { Describer } from '../../git/describe';
 import { matchesGlob } from '../../git/glob';
 import type { TransportOptions } from '../../git/transport';
@@ -9,6 +8,7 @@ import { RepositoryWatcher } from '../../git/watcher';
 import { Catalog } from '../../notes/catalog';
 import { defaultRef, displayRefs, expandRef } from '../../notes/ref-names';
 import { NotesStore } from '../../notes/store';
+import { addTo } from '../../util/collections';
 import { log, logFailure } from '../log';
 import { setting } from '../settings';
 import { Files } from './files';

@@ -1,6 +1,6 @@
 import { l10n, window } from 'vscode';
-import { groupBy } from '../../git/collections';
 import type { NoteAddress } from '../../notes/store';
+import { groupBy } from '../../util/collections';
 import type { Call } from '../call';
 import { Refusal } from '../errors';
 import { refLabel } from '../render/labels';

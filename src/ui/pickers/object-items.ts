@@ -1,7 +1,7 @@
 import { l10n, type QuickPickItem, QuickPickItemKind, ThemeIcon } from 'vscode';
 import { listCommits } from '../../git/ancestry';
-import { isDefined, unique } from '../../git/collections';
 import { recentAnnotatedTags } from '../../git/refs';
+import { isDefined, unique } from '../../util/collections';
 import type { Call } from '../call';
 import type { RepositoryModel } from '../model/repository-model';
 import { byline, objectIcon, objectName, refLabel } from '../render/labels';

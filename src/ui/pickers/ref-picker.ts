@@ -1,7 +1,7 @@
 import { l10n, type QuickPickItem, ThemeIcon, window } from 'vscode';
-import { unique } from '../../git/collections';
 import { isValidRefName } from '../../git/ref-format';
 import { expandRef, shortRef } from '../../notes/ref-names';
+import { unique } from '../../util/collections';
 import type { Call } from '../call';
 import { Refusal } from '../errors';
 import type { RepositoryModel } from '../model/repository-model';

@@ -1,9 +1,9 @@
 import { l10n } from 'vscode';
-import { unique } from '../../git/collections';
 import { undo } from '../../notes/edits';
 import { carryNotes } from '../../notes/rewrite/carry';
 import { type Finding, hasSuccessor } from '../../notes/rewrite/finding';
 import { rewriteMode } from '../../notes/rewrite/settings';
+import { unique } from '../../util/collections';
 import type { Call } from '../call';
 import { Refusal } from '../errors';
 import type { RepositoryModel } from '../model/repository-model';

@@ -1,6 +1,6 @@
 import { l10n, window } from 'vscode';
-import { unique } from '../../git/collections';
 import { copiesOn, REWRITE_MODE_KEY, REWRITE_MODES, type RewriteMode, rewriteMode, setRewriteRefs } from '../../notes/rewrite/settings';
+import { unique } from '../../util/collections';
 import type { Call } from '../call';
 import { Refusal } from '../errors';
 import { acknowledge } from '../notify';

@@ -1,8 +1,8 @@
 import { commands, l10n } from 'vscode';
-import { unique } from '../../git/collections';
 import { NotesError } from '../../notes/errors';
 import * as merge from '../../notes/merge/resolve';
 import type { NoteAddress } from '../../notes/store';
+import { unique } from '../../util/collections';
 import type { Call, Handler } from '../call';
 import type { Address } from '../editor/address';
 import { compareVersions } from '../editor/open';

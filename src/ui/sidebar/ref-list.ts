@@ -1,6 +1,6 @@
 import { l10n, ThemeIcon, TreeItemCollapsibleState } from 'vscode';
-import { unique } from '../../git/collections';
 import { NOTES_PREFIX, shortRef } from '../../notes/ref-names';
+import { unique } from '../../util/collections';
 import { formatCount } from '../render/labels';
 import { plain } from '../render/plain-text';
 import { foldRefs, type RefEntry } from './ref-folders';

@@ -1,12 +1,12 @@
 const assert = require('node:assert/strict');
 const fc = require('fast-check');
-const { BatchParser } = require('../../out/git/batch-parser');
-const { applyBlameLines, MAX_BLAMED_LINES } = require('../../out/git/blame');
-const { isValidRefName } = require('../../out/git/ref-format');
-const { formatTree, TreeCursor } = require('../../out/git/tree-format');
-const { cleanText } = require('../../out/notes/text/rules');
-const { SkimParser } = require('../../out/notes/tree/skim-parser');
-const { Repo } = require('../support/repo');
+const { BatchParser } = require('../../../out/git/batch-parser');
+const { applyBlameLines, MAX_BLAMED_LINES } = require('../../../out/git/blame');
+const { isValidRefName } = require('../../../out/git/ref-format');
+const { formatTree, TreeCursor } = require('../../../out/git/tree-format');
+const { cleanText } = require('../../../out/notes/text/rules');
+const { SkimParser } = require('../../../out/notes/tree/skim-parser');
+const { Repo } = require('../../support/repo');
 
 const check = (...parts) => fc.assert(fc.property(...parts), { seed: 20, numRuns: 150 });
 const bytes = fc.uint8Array({ maxLength: 200 }).map((array) => Buffer.from(array));

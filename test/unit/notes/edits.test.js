@@ -1,15 +1,15 @@
 const assert = require('node:assert/strict');
-const { Describer } = require('../../out/git/describe');
-const { Catalog } = require('../../out/notes/catalog');
-const { appendToNotes, removeNotes, undo, writeNote } = require('../../out/notes/edits');
-const { transferNotes } = require('../../out/notes/transfer');
-const { patchWithNotes } = require('../../out/notes/export-patch');
-const { deleteRef, renameRef, restoreRef } = require('../../out/notes/manage-refs');
-const { prunableNotes, pruneNotes } = require('../../out/notes/prune');
-const { appendText } = require('../../out/notes/text/revise');
-const { openStore, REF } = require('../support/engine');
-const { notePath, seeded } = require('../support/random');
-const { Repo } = require('../support/repo');
+const { Describer } = require('../../../out/git/describe');
+const { Catalog } = require('../../../out/notes/catalog');
+const { appendToNotes, removeNotes, undo, writeNote } = require('../../../out/notes/edits');
+const { transferNotes } = require('../../../out/notes/transfer');
+const { patchWithNotes } = require('../../../out/notes/export-patch');
+const { deleteRef, renameRef, restoreRef } = require('../../../out/notes/manage-refs');
+const { prunableNotes, pruneNotes } = require('../../../out/notes/prune');
+const { appendText } = require('../../../out/notes/text/revise');
+const { openStore, REF } = require('../../support/engine');
+const { notePath, seeded } = require('../../support/random');
+const { Repo } = require('../../support/repo');
 
 const OTHER = 'refs/notes/other';
 const ABSENT = 'e'.repeat(40);

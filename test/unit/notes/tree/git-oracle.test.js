@@ -1,9 +1,9 @@
 const assert = require('node:assert/strict');
-const { transferNotes } = require('../../out/notes/transfer');
-const { open, openStore, REF } = require('../support/engine');
-const { HEX, notePath, seeded } = require('../support/random');
-const { Repo } = require('../support/repo');
-const { withEnvironment } = require('../support/sandbox');
+const { transferNotes } = require('../../../../out/notes/transfer');
+const { open, openStore, REF } = require('../../../support/engine');
+const { HEX, notePath, seeded } = require('../../../support/random');
+const { Repo } = require('../../../support/repo');
+const { withEnvironment } = require('../../../support/sandbox');
 
 const PIECES = ['word', '# heading', '\n', '\n\n\n', ' ', '\t', '\r\n', '\r', '\f', '\v', '\u00a0', 'é', '😀', '-m'];
 

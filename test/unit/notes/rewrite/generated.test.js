@@ -1,5 +1,5 @@
 const assert = require('node:assert/strict');
-const { addCounts, KINDS, runCase } = require('../support/rewrites');
+const { addCounts, KINDS, runCase } = require('../../../support/rewrites');
 
 describe('generated rewrites (a subset of npm run bench:rewrites)', () => {
   for (const expired of [false, true]) {

@@ -1,11 +1,11 @@
 const assert = require('node:assert/strict');
 const iconv = require('iconv-lite');
-const { searchNotes } = require('../../out/notes/search');
-const { decodeNote } = require('../../out/notes/text/encoding');
-const { appendText, joinNotes, reviseText } = require('../../out/notes/text/revise');
-const { open, openStore, REF } = require('../support/engine');
-const { notePath, seeded } = require('../support/random');
-const { Repo } = require('../support/repo');
+const { searchNotes } = require('../../../../out/notes/search');
+const { decodeNote } = require('../../../../out/notes/text/encoding');
+const { appendText, joinNotes, reviseText } = require('../../../../out/notes/text/revise');
+const { open, openStore, REF } = require('../../../support/engine');
+const { notePath, seeded } = require('../../../support/random');
+const { Repo } = require('../../../support/repo');
 
 const FRENCH = 'Révisé par Zoë : le café coûte 5 €.\n“Ça marche” à présent.\n';
 const crlf = (text) => text.replaceAll('\n', '\r\n');

@@ -1,10 +1,10 @@
 const assert = require('node:assert/strict');
-const { appendToNotes } = require('../../out/notes/edits');
-const { lastChange, noteHistory } = require('../../out/notes/history');
-const { lostNotes } = require('../../out/notes/lost-notes');
-const { openStore, REF } = require('../support/engine');
-const { seeded } = require('../support/random');
-const { Repo } = require('../support/repo');
+const { appendToNotes } = require('../../../out/notes/edits');
+const { lastChange, noteHistory } = require('../../../out/notes/history');
+const { lostNotes } = require('../../../out/notes/lost-notes');
+const { openStore, REF } = require('../../support/engine');
+const { seeded } = require('../../support/random');
+const { Repo } = require('../../support/repo');
 
 describe('history', () => {
   let repo, store, commit, note;

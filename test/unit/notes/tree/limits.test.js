@@ -1,7 +1,7 @@
 const assert = require('node:assert/strict');
-const { inOtherProcess, open, REF, text } = require('../support/engine');
-const { HEX, notePath } = require('../support/random');
-const { Repo } = require('../support/repo');
+const { inOtherProcess, open, REF, text } = require('../../../support/engine');
+const { HEX, notePath } = require('../../../support/random');
+const { Repo } = require('../../../support/repo');
 
 const PAIRS = HEX.flatMap((first) => HEX.map((second) => first + second));
 

@@ -3,11 +3,11 @@ const { execFile } = require('node:child_process');
 const fs = require('node:fs');
 const path = require('node:path');
 const { promisify } = require('node:util');
-const { inOtherProcess, open, openStore, REF, text } = require('../support/engine');
-const { HEX, notePath, seeded } = require('../support/random');
-const { Repo } = require('../support/repo');
-const { temporaryFolder, withEnvironment } = require('../support/sandbox');
-const { becomes } = require('../support/wait');
+const { inOtherProcess, open, openStore, REF, text } = require('../../support/engine');
+const { HEX, notePath, seeded } = require('../../support/random');
+const { Repo } = require('../../support/repo');
+const { temporaryFolder, withEnvironment } = require('../../support/sandbox');
+const { becomes } = require('../../support/wait');
 
 /** Appends notes without end, or `count` of them, and prints each object once its write is acknowledged. */
 const writer = (tag, count = 'Infinity') => `

@@ -1,12 +1,12 @@
 const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const path = require('node:path');
-const { blameFile } = require('../../out/git/blame');
-const { Catalog } = require('../../out/notes/catalog');
-const { open, openStore, REF, text } = require('../support/engine');
-const { notePath, seeded } = require('../support/random');
-const { gitIsAtLeast, Repo } = require('../support/repo');
-const { temporaryFolder, withEnvironment } = require('../support/sandbox');
+const { blameFile } = require('../../../out/git/blame');
+const { Catalog } = require('../../../out/notes/catalog');
+const { open, openStore, REF, text } = require('../../support/engine');
+const { notePath, seeded } = require('../../support/random');
+const { gitIsAtLeast, Repo } = require('../../support/repo');
+const { temporaryFolder, withEnvironment } = require('../../support/sandbox');
 
 async function assertWorks(repo, options) {
   const notes = await open(repo, options);

@@ -1,15 +1,15 @@
 const assert = require('node:assert/strict');
 const fs = require('node:fs');
-const { finishMerge, resolveConflict } = require('../../out/notes/merge/resolve');
-const { readMergeState } = require('../../out/notes/merge/state');
-const { harmfulRefspecs, repairRefspec } = require('../../out/notes/sync/refspec-check');
-const { fetchNotes, ATTEMPTS, pushNotes, syncNotes } = require('../../out/notes/sync/sync');
-const { countUnshared } = require('../../out/notes/sync/tracking');
-const { open, openStore, REF, text, track } = require('../support/engine');
-const { seeded } = require('../support/random');
-const { Repo } = require('../support/repo');
-const { createTeam, listen, serveWithPassword } = require('../support/team');
-const { becomes } = require('../support/wait');
+const { finishMerge, resolveConflict } = require('../../../../out/notes/merge/resolve');
+const { readMergeState } = require('../../../../out/notes/merge/state');
+const { harmfulRefspecs, repairRefspec } = require('../../../../out/notes/sync/refspec-check');
+const { fetchNotes, ATTEMPTS, pushNotes, syncNotes } = require('../../../../out/notes/sync/sync');
+const { countUnshared } = require('../../../../out/notes/sync/tracking');
+const { open, openStore, REF, text, track } = require('../../../support/engine');
+const { seeded } = require('../../../support/random');
+const { Repo } = require('../../../support/repo');
+const { createTeam, listen, serveWithPassword } = require('../../../support/team');
+const { becomes } = require('../../../support/wait');
 
 const COPY = 'refs/remote-notes/origin/commits';
 const refsOf = (repo) => repo.git('for-each-ref', '--format=%(refname)').split('\n');

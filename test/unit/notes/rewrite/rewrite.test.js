@@ -1,11 +1,11 @@
 const assert = require('node:assert/strict');
-const { undo } = require('../../out/notes/edits');
-const { carryNotes, isAutomatic } = require('../../out/notes/rewrite/carry');
-const { preserveOnRewrite, rewriteMode, setRewriteRefs } = require('../../out/notes/rewrite/settings');
-const { StrandedScanner } = require('../../out/notes/rewrite/stranded');
-const { open, openStore, REF } = require('../support/engine');
-const { Repo } = require('../support/repo');
-const { temporaryFolder } = require('../support/sandbox');
+const { undo } = require('../../../../out/notes/edits');
+const { carryNotes, isAutomatic } = require('../../../../out/notes/rewrite/carry');
+const { preserveOnRewrite, rewriteMode, setRewriteRefs } = require('../../../../out/notes/rewrite/settings');
+const { StrandedScanner } = require('../../../../out/notes/rewrite/stranded');
+const { open, openStore, REF } = require('../../../support/engine');
+const { Repo } = require('../../../support/repo');
+const { temporaryFolder } = require('../../../support/sandbox');
 
 describe('notes and rewritten commits', () => {
   let repo, store, scanner, base, a, b, c;

@@ -1,0 +1,22 @@
+/** `message` names the cause for programs and logs. `detail` is the part that no translation changes: a name, or git's own words. */
+export class CodedError<Code extends string> extends Error {
+  constructor(
+    readonly code: Code,
+    cause: string,
+    readonly detail: string = '',
+  ) {
+    super(detail ? `${cause}: ${detail}` : cause);
+  }
+}
+
+export function hasCode(error: unknown, ...codes: string[]): boolean {
+  return error instanceof Error && 'code' in error && codes.includes(String(error.code));
+}
+
+/** For `catch`: errors with these codes become `fallback`, and all others pass. */
+export function tolerate<T>(codes: readonly string[], fallback: T): (error: unknown) => T {
+  return (error) => {
+    if (hasCode(error, ...codes)) return fallback;
+    throw error;
+  };
+}
