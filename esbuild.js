@@ -31,6 +31,8 @@ const { metafile } = esbuild.buildSync({
   sourcemap: !production,
   metafile: true,
 });
-const packages = new Set(Object.keys(metafile.inputs).flatMap((input) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(input) ?? []));
+const packages = new Set(
+  Object.keys(metafile.inputs).flatMap((input) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(input) ?? []),
+);
 const notices = [...packages].sort().map((folder) => licenceOf(path.join(__dirname, folder)));
 fs.writeFileSync(path.join(__dirname, 'dist', 'THIRD-PARTY-NOTICES.txt'), notices.join(`\n${'-'.repeat(80)}\n\n`));

@@ -11,7 +11,10 @@ async function main() {
   installServerAndBrowser();
   const { temporaryFolder } = require('../test/support/sandbox');
   const { Workbench } = require('../test/support/workbench');
-  const code = await Workbench.launch({ viewport: { width: 1280, height: 560 }, settings: { 'breadcrumbs.enabled': false } });
+  const code = await Workbench.launch({
+    viewport: { width: 1280, height: 560 },
+    settings: { 'breadcrumbs.enabled': false },
+  });
   const shoot = (file, clip) => code.page.screenshot({ path: path.join(root, file), clip });
   const editorArea = { x: 490, y: 36, width: 790, height: 330 };
   const sidebarArea = { x: 48, y: 124, width: 442, height: 220 };

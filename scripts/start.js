@@ -26,7 +26,9 @@ async function serve(folder, trusted) {
   const password = randomBytes(12).toString('base64url');
   const server = await profile.serve({ password, args: trusted ? ['--disable-workspace-trust'] : [] });
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => process.exit());
-  console.log(`\nOpen      ${server.url}/?folder=${encodeURIComponent(folder).replaceAll('%2F', '/')}\nPassword  ${password}\n`);
+  console.log(
+    `\nOpen      ${server.url}/?folder=${encodeURIComponent(folder).replaceAll('%2F', '/')}\nPassword  ${password}\n`,
+  );
   console.log(
     `${trusted ? 'Open retry.js. ' : 'Trust the folder when asked. '}Git Notes is the last view in Source Control. Ctrl+C stops the server.`,
   );

@@ -21,7 +21,11 @@ function suite(name, start) {
   } catch (error) {
     crash = error;
   }
-  const { passes = 0, failures = 0, pending = 0 } = fs.existsSync(file) ? JSON.parse(fs.readFileSync(file, 'utf8')) : {};
+  const {
+    passes = 0,
+    failures = 0,
+    pending = 0,
+  } = fs.existsSync(file) ? JSON.parse(fs.readFileSync(file, 'utf8')) : {};
   total.passed += passes;
   total.failed += failures + pending;
   if (failures === 0 && (crash || passes === 0)) throw crash ?? new Error(`The ${name} suite ran no test.`);
@@ -29,7 +33,11 @@ function suite(name, start) {
 
 const mocha = (name, ...extra) =>
   suite(name, (options) =>
-    tool('mocha/bin/mocha.js', ['--recursive', '--reporter', './test/support/reporter.js', ...extra, `test/${name}`], options),
+    tool(
+      'mocha/bin/mocha.js',
+      ['--recursive', '--reporter', './test/support/reporter.js', ...extra, `test/${name}`],
+      options,
+    ),
   );
 
 const STEPS = {
@@ -40,10 +48,21 @@ const STEPS = {
   types: compile,
   unit() {
     if (!wanted.includes('types')) compile();
-    mocha('unit', '--require', './test/support/engine.js', '--parallel', '--jobs', String(Math.max(2, os.availableParallelism() - 1)));
+    mocha(
+      'unit',
+      '--require',
+      './test/support/engine.js',
+      '--parallel',
+      '--jobs',
+      String(Math.max(2, os.availableParallelism() - 1)),
+    );
   },
   host: () => (bundle(), suite('host', (options) => run(process.execPath, ['test/host/launch.js'], options))),
-  e2e: () => (buildVsix(), installServerAndBrowser(), mocha('e2e', '--require', './test/support/shared-workbench.js', '--exit')),
+  e2e: () => (
+    buildVsix(),
+    installServerAndBrowser(),
+    mocha('e2e', '--require', './test/support/shared-workbench.js', '--exit')
+  ),
 };
 
 const named = args.filter((arg) => arg !== '--oldest');

@@ -12,7 +12,11 @@ import { appendAsGit } from './notes/text/rules';
 import { compareText } from './util/collections';
 
 /** The public interface over a store. `openRepository` owns its store; the extension lends its own. */
-export function createFacade(store: NotesStore, dispose: () => Promise<void>, transport?: TransportOptions): NotesRepository {
+export function createFacade(
+  store: NotesStore,
+  dispose: () => Promise<void>,
+  transport?: TransportOptions,
+): NotesRepository {
   const scanner = new StrandedScanner(store);
   const resolve = (object: string): Promise<string> => resolveRevision(store.repository, object);
   const inRef = <T>(ref: string, action: (fullName: string) => Promise<T>): Promise<T> =>
@@ -27,7 +31,9 @@ export function createFacade(store: NotesStore, dispose: () => Promise<void>, tr
       await inRef(ref, async (name) => writeNote(store, { ref: name, object: await resolve(object) }, bytes));
     },
     async append(ref, object, text) {
-      await inRef(ref, async (name) => appendToNotes(store, name, [await resolve(object)], (old) => appendAsGit(old, text)));
+      await inRef(ref, async (name) =>
+        appendToNotes(store, name, [await resolve(object)], (old) => appendAsGit(old, text)),
+      );
     },
     async remove(ref, objects) {
       await inRef(ref, async (name) => removeNotes(store, name, await Promise.all(objects.map(resolve))));

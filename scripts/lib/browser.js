@@ -14,7 +14,9 @@ function packagedChromium() {
   if (process.platform !== 'linux' || process.arch !== 'x64')
     throw new Error('The tests need Chrome or Chromium. Install one, or name it in CHROME_PATH.');
   const home = cached('chromium-147', (folder) => {
-    npm(['install', '--ignore-scripts', '--no-audit', '--no-fund', '--loglevel=error', '@sparticuz/chromium@147.0.2'], { cwd: folder });
+    npm(['install', '--ignore-scripts', '--no-audit', '--no-fund', '--loglevel=error', '@sparticuz/chromium@147.0.2'], {
+      cwd: folder,
+    });
     const bin = path.join(folder, 'node_modules', '@sparticuz', 'chromium', 'bin');
     const unpack = (name) => zlib.brotliDecompressSync(fs.readFileSync(path.join(bin, name)));
     fs.writeFileSync(path.join(folder, 'chromium'), unpack('chromium.br'), { mode: 0o755 });
@@ -24,7 +26,10 @@ function packagedChromium() {
   const fontConfig = path.join(home, 'fontconfig.xml');
   const folders = ['/usr/share/fonts', path.join(home, 'fonts')].map((folder) => `<dir>${folder}</dir>`).join('');
   const system = '<include ignore_missing="yes">/etc/fonts/conf.d</include>';
-  fs.writeFileSync(fontConfig, `<fontconfig>${folders}${system}<cachedir>${path.join(home, 'font-cache')}</cachedir></fontconfig>`);
+  fs.writeFileSync(
+    fontConfig,
+    `<fontconfig>${folders}${system}<cachedir>${path.join(home, 'font-cache')}</cachedir></fontconfig>`,
+  );
   return {
     executablePath: path.join(home, 'chromium'),
     env: { ...process.env, LD_LIBRARY_PATH: path.join(home, 'lib'), FONTCONFIG_FILE: fontConfig },

@@ -10,7 +10,9 @@ function run(program, args, options = {}) {
   const result = spawnSync(program, args, { cwd: root, stdio: 'inherit', ...options });
   if (result.error) throw result.error;
   if (result.status !== 0) {
-    throw new Error(`${[program, ...args].join(' ')} failed (${result.status ?? result.signal})\n${result.stderr ?? ''}`);
+    throw new Error(
+      `${[program, ...args].join(' ')} failed (${result.status ?? result.signal})\n${result.stderr ?? ''}`,
+    );
   }
   return result.stdout?.toString();
 }

@@ -49,7 +49,14 @@ function createSample(home) {
   const git = (args, input) => {
     const date = `${(time += 60)} +0000`;
     const env = { ...process.env, GIT_AUTHOR_DATE: date, GIT_COMMITTER_DATE: date };
-    const isolated = ['-c', 'commit.gpgSign=false', '-c', 'tag.gpgSign=false', '-c', `core.hooksPath=${path.join(home, 'no-hooks')}`];
+    const isolated = [
+      '-c',
+      'commit.gpgSign=false',
+      '-c',
+      'tag.gpgSign=false',
+      '-c',
+      `core.hooksPath=${path.join(home, 'no-hooks')}`,
+    ];
     return run('git', [...isolated, ...args], { cwd: folder, input, env, stdio: 'pipe' }).trim();
   };
   const commit = (subject, file, change) => {
@@ -65,7 +72,11 @@ function createSample(home) {
   git(['init', '--bare', '-b', 'main', remote]);
   git(['init', '-b', 'main']);
   for (const [key, value] of Object.entries(IDENTITY)) git(['config', key, value]);
-  commit('Describe the project', 'README.md', () => '# retry\n\nOpen retry.js, and hover at the end of a marked line.\n');
+  commit(
+    'Describe the project',
+    'README.md',
+    () => '# retry\n\nOpen retry.js, and hover at the end of a marked line.\n',
+  );
   const first = commit('Add exponential backoff', 'retry.js', () => BACKOFF);
   const second = commit('Retry failed tasks', 'retry.js', (text) => text + RETRY);
   note('commits', second, 'Retries every error, even a 404.\nCallers with side effects must be idempotent.\n');

@@ -9,7 +9,10 @@ export interface ObjectInfo {
 }
 
 export interface GitObject extends ObjectInfo {
-  /** Empty when only the header was asked for, or the object is over `MAX_OBJECT_BYTES`. It may pin a larger buffer: do not cache it. */
+  /**
+   * Empty when only the header was asked for, or the object is over `MAX_OBJECT_BYTES`. It may pin a larger buffer: do
+   * not cache it.
+   */
   content: Buffer;
 }
 
@@ -34,7 +37,10 @@ export class BatchParser {
     this.offset = 0;
   }
 
-  /** The next answer, or undefined when more input is needed. After an object over the limit, the stream is of no further use. */
+  /**
+   * The next answer, or undefined when more input is needed. After an object over the limit, the stream is of no
+   * further use.
+   */
   next(withContent: boolean): GitObject | 'missing' | undefined {
     if (this.partial) return this.fill(this.partial);
     const end = this.input.indexOf(LF, this.offset);
@@ -66,7 +72,10 @@ export class BatchParser {
   }
 }
 
-/** `<id> <type> <size>`. It runs once for each object, where a regular expression would double the cost of listing a ref. */
+/**
+ * `<id> <type> <size>`. It runs once for each object, where a regular expression would double the cost of listing a
+ * ref.
+ */
 function parseHeader(input: Buffer, start: number, end: number): GitObject | 'missing' {
   let [size, at] = [0, end - 1];
   for (let unit = 1; at > start; unit *= 10, at--) {

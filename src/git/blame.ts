@@ -7,7 +7,10 @@ export const MAX_BLAMED_LINES = 100_000;
 /** The commit of each line, from line 0. */
 export type Blame = (string | undefined)[];
 
-/** Takes in lines of `git blame --incremental`. Every other line starts with a keyword, so none can pass for a range. Returns their commits. */
+/**
+ * Takes in lines of `git blame --incremental`. Every other line starts with a keyword, so none can pass for a range.
+ * Returns their commits.
+ */
 export function applyBlameLines(blame: Blame, lines: readonly string[]): string[] {
   const commits: string[] = [];
   for (const line of lines) {

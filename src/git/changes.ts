@@ -8,7 +8,17 @@ export interface ChangedFile {
 
 /** Without `from`, what a root commit adds. */
 export async function changedFiles({ git }: Repository, from: string | undefined, to: string): Promise<ChangedFile[]> {
-  const args = ['diff-tree', '-r', '-z', '-M', '--root', '--no-commit-id', '--name-status', ...(from ? [from] : []), to];
+  const args = [
+    'diff-tree',
+    '-r',
+    '-z',
+    '-M',
+    '--root',
+    '--no-commit-id',
+    '--name-status',
+    ...(from ? [from] : []),
+    to,
+  ];
   const fields = await git.collect(args, { separator: '\0' });
   const files: ChangedFile[] = [];
   for (let index = 0; index < fields.length;) {

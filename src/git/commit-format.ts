@@ -23,7 +23,11 @@ const LONGEST_COMMIT = 1024 * 1024;
 function parseSignature(value = ''): Signature {
   const open = value.indexOf('<');
   const close = value.lastIndexOf('>');
-  return { name: value.slice(0, open).trim(), email: value.slice(open + 1, close), time: parseInt(value.slice(close + 1), 10) || 0 };
+  return {
+    name: value.slice(0, open).trim(),
+    email: value.slice(open + 1, close),
+    time: parseInt(value.slice(close + 1), 10) || 0,
+  };
 }
 
 export function parseCommit(id: string, whole: Buffer): Commit {
@@ -33,7 +37,8 @@ export function parseCommit(id: string, whole: Buffer): Commit {
   const text = encoding && encodingExists(encoding) ? decode(content, encoding) : content.toString();
   const headerEnd = blankLine < 0 ? text.length : text.indexOf('\n\n');
   const headers = text.slice(0, headerEnd).split('\n');
-  const values = (key: string): string[] => headers.filter((line) => line.startsWith(key)).map((line) => line.slice(key.length));
+  const values = (key: string): string[] =>
+    headers.filter((line) => line.startsWith(key)).map((line) => line.slice(key.length));
   const message = text.slice(headerEnd + 2);
   return {
     id,
@@ -47,6 +52,11 @@ export function parseCommit(id: string, whole: Buffer): Commit {
 }
 
 export function formatCommit(tree: string, parents: readonly string[], identity: Identity, message: string): Buffer {
-  const headers = [`tree ${tree}`, ...parents.map((id) => `parent ${id}`), `author ${identity.author}`, `committer ${identity.committer}`];
+  const headers = [
+    `tree ${tree}`,
+    ...parents.map((id) => `parent ${id}`),
+    `author ${identity.author}`,
+    `committer ${identity.committer}`,
+  ];
   return Buffer.from(`${headers.join('\n')}\n\n${message}`);
 }

@@ -5,7 +5,10 @@ import type { ObjectReader } from './object-reader';
 
 /** Parsed commits, cached by id. */
 export class Commits {
-  private readonly cache = new LRUCache<string, Commit>({ maxSize: 24 << 20, sizeCalculation: (commit) => 1000 + commit.message.length });
+  private readonly cache = new LRUCache<string, Commit>({
+    maxSize: 24 << 20,
+    sizeCalculation: (commit) => 1000 + commit.message.length,
+  });
 
   constructor(private readonly objects: ObjectReader) {}
 

@@ -41,7 +41,9 @@ export class ConfigStore {
 
   /** Removes one value from the repository's own configuration. False if it was not there. */
   async remove(key: string, value: string): Promise<boolean> {
-    const { exitCode } = await this.git.run(['config', '--local', '--fixed-value', '--unset-all', key, value], { accept: [0, 5] });
+    const { exitCode } = await this.git.run(['config', '--local', '--fixed-value', '--unset-all', key, value], {
+      accept: [0, 5],
+    });
     return exitCode === 0;
   }
 
@@ -60,7 +62,9 @@ export class ConfigStore {
 
   private standardFiles(): string[] {
     const { GIT_CONFIG_GLOBAL, HOME = homedir(), XDG_CONFIG_HOME = path.join(HOME, '.config') } = process.env;
-    const global = GIT_CONFIG_GLOBAL ? [GIT_CONFIG_GLOBAL] : [path.join(HOME, '.gitconfig'), path.join(XDG_CONFIG_HOME, 'git', 'config')];
+    const global = GIT_CONFIG_GLOBAL
+      ? [GIT_CONFIG_GLOBAL]
+      : [path.join(HOME, '.gitconfig'), path.join(XDG_CONFIG_HOME, 'git', 'config')];
     return [...global, path.join(this.commonDir, 'config'), path.join(this.gitDir, 'config.worktree')];
   }
 
@@ -76,7 +80,8 @@ export class ConfigStore {
       if (!origin.startsWith('file:')) continue;
       const file = path.resolve(this.git.cwd, origin.slice('file:'.length));
       files.add(file);
-      if (/^include(if\..*)?\.path$/.test(key)) files.add(path.resolve(path.dirname(file), value.replace(/^~(?=\/)/, homedir())));
+      if (/^include(if\..*)?\.path$/.test(key))
+        files.add(path.resolve(path.dirname(file), value.replace(/^~(?=\/)/, homedir())));
       if (key.startsWith('includeif.onbranch:')) files.add(path.join(this.gitDir, 'HEAD'));
     }
     return new Config(entries, [...files]);

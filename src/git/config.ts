@@ -28,6 +28,8 @@ export class Config {
 
   /** The remote that a partial clone gets its missing objects from. */
   promisorRemote(): string | undefined {
-    return this.get('extensions.partialClone') ?? this.remotes().find((remote) => this.flag(`remote.${remote}.promisor`));
+    return (
+      this.get('extensions.partialClone') ?? this.remotes().find((remote) => this.flag(`remote.${remote}.promisor`))
+    );
   }
 }

@@ -32,7 +32,8 @@ export class Describer {
     const { objects, commits } = this.repository;
     const all: Description[] = ids.map((id) => ({ id }));
     await objects.infoEach(ids, (info, index) => void ((all[index] as Description).type = info?.type));
-    const idsOf = (...types: ObjectType[]): string[] => all.filter(({ type }) => type && types.includes(type)).map(({ id }) => id);
+    const idsOf = (...types: ObjectType[]): string[] =>
+      all.filter(({ type }) => type && types.includes(type)).map(({ id }) => id);
     const tags = new Map<string, string | undefined>();
     const [parsed] = await Promise.all([
       commits.getAll(idsOf('commit')),
@@ -57,7 +58,15 @@ export class Describer {
     const wanted = new Set(ids.filter((id) => !this.paths.has(id)));
     if (wanted.size === 0) return;
     const { git, idLength } = this.repository;
-    const args = ['rev-list', '--objects', '--missing=allow-any', '--ignore-missing', `--max-count=${PATH_SEARCH.commits}`, 'HEAD', '--'];
+    const args = [
+      'rev-list',
+      '--objects',
+      '--missing=allow-any',
+      '--ignore-missing',
+      `--max-count=${PATH_SEARCH.commits}`,
+      'HEAD',
+      '--',
+    ];
     try {
       for await (const lines of git.stream(args, { signal: AbortSignal.timeout(PATH_SEARCH.ms) })) {
         for (const line of lines) {

@@ -10,10 +10,17 @@ export function remoteEnvironment(extra?: Environment): Environment {
   for (const [name, value] of Object.entries(process.env)) {
     if (value !== undefined && !FOREIGN.test(name)) environment[name] = value;
   }
-  return Object.assign(environment, extra, { LC_ALL: 'C', LANGUAGE: 'C', GIT_TERMINAL_PROMPT: '0', GIT_OPTIONAL_LOCKS: '0' });
+  return Object.assign(environment, extra, {
+    LC_ALL: 'C',
+    LANGUAGE: 'C',
+    GIT_TERMINAL_PROMPT: '0',
+    GIT_OPTIONAL_LOCKS: '0',
+  });
 }
 
-/** As above, and a partial clone fetches nothing behind our back. The second variable covers gits that lack the first. */
+/**
+ * As above, and a partial clone fetches nothing behind our back. The second variable covers gits that lack the first.
+ */
 export function localEnvironment(): Environment {
   return remoteEnvironment({ GIT_NO_LAZY_FETCH: '1', GIT_ALLOW_PROTOCOL: '' });
 }

@@ -4,7 +4,11 @@ import { GitError, type GitErrorCode, repositoryGone } from './errors';
 
 // Git always runs in the C locale here, so its words are stable. The first match wins.
 const CAUSES: [RegExp, GitErrorCode, string][] = [
-  [/dubious ownership|unsafe repository/, 'DubiousOwnership', 'Git does not trust the owner of this repository (safe.directory)'],
+  [
+    /dubious ownership|unsafe repository/,
+    'DubiousOwnership',
+    'Git does not trust the owner of this repository (safe.directory)',
+  ],
   [/^fatal: not a git repository/m, 'NotARepository', 'Not a git repository'],
   [/identity unknown|empty ident|tell me who you are|auto-detect/, 'NoIdentity', 'Git needs user.name and user.email'],
   [/(aborted|rejected) by .*hook/, 'HookRejected', 'The reference-transaction hook rejected the change'],
@@ -13,19 +17,41 @@ const CAUSES: [RegExp, GitErrorCode, string][] = [
     'AuthenticationFailed',
     'Authentication failed',
   ],
-  [/unable to access '\w+:|Could not (read from remote|resolve)|unable to connect/, 'RemoteUnreachable', 'The remote is unreachable'],
-  [/Permission denied|insufficient permission|Read-only file system|Operation not permitted/, 'ReadOnly', 'The repository is read-only'],
+  [
+    /unable to access '\w+:|Could not (read from remote|resolve)|unable to connect/,
+    'RemoteUnreachable',
+    'The remote is unreachable',
+  ],
+  [
+    /Permission denied|insufficient permission|Read-only file system|Operation not permitted/,
+    'ReadOnly',
+    'The repository is read-only',
+  ],
   [/\.lock': File exists|cannot lock references|data is locked/, 'RefLocked', 'A lock file is in the way'],
-  [/exists; cannot create|cannot process '.*' and|non-empty directory/, 'RefNameClash', 'One ref cannot be the folder of another'],
-  [/but expected|incorrect old value|reference already exists|unable to resolve reference/, 'RefMoved', 'The ref changed meanwhile'],
+  [
+    /exists; cannot create|cannot process '.*' and|non-empty directory/,
+    'RefNameClash',
+    'One ref cannot be the folder of another',
+  ],
+  [
+    /but expected|incorrect old value|reference already exists|unable to resolve reference/,
+    'RefMoved',
+    'The ref changed meanwhile',
+  ],
   [/nonexistent object|bad object|promisor remote/, 'MissingObject', 'An object is missing'],
   [/corrupt|inflate/, 'CorruptObject', 'An object is corrupt'],
-  [/No space left|quota exceeded|File too large|unable to (write|create)|failed to write/i, 'WriteFailed', 'Git could not write'],
+  [
+    /No space left|quota exceeded|File too large|unable to (write|create)|failed to write/i,
+    'WriteFailed',
+    'Git could not write',
+  ],
 ];
 
 /** Git's complaint without its progress lines and hints. */
 function essence(stderr: string): string {
-  const lines = stderr.split(/[\r\n]+/).filter((line) => line.trim() && !/^hint:|^(remote: )?\w+ (objects|deltas):/.test(line));
+  const lines = stderr
+    .split(/[\r\n]+/)
+    .filter((line) => line.trim() && !/^hint:|^(remote: )?\w+ (objects|deltas):/.test(line));
   const failures = lines.filter((line) => /^(fatal|error|ssh):/.test(line));
   // A hook explains itself in lines of its own.
   const shown = failures.length && !/hook|failed to push/.test(stderr) ? failures : lines;
@@ -42,5 +68,7 @@ export function errorFromExit(args: readonly string[], exitCode: number | null, 
 }
 
 export function errorFromSpawn(gitPath: string, cwd: string): GitError {
-  return existsSync(cwd) ? new GitError('GitMissing', 'Git was not found, or cannot be run', gitPath) : repositoryGone(cwd);
+  return existsSync(cwd)
+    ? new GitError('GitMissing', 'Git was not found, or cannot be run', gitPath)
+    : repositoryGone(cwd);
 }

@@ -43,13 +43,18 @@ export class Git {
     this.path = options.gitPath ?? 'git';
   }
 
-  /** Runs a local command to its end. simple-git waits 50 ms after one that prints nothing: where that matters, use `start`. */
+  /**
+   * Runs a local command to its end. simple-git waits 50 ms after one that prints nothing: where that matters, use
+   * `start`.
+   */
   async run(args: readonly string[], { signal, accept = [0] }: RunOptions = {}): Promise<GitResult> {
     await ownTurn();
     this.announce(args);
     if (!existsSync(this.cwd)) throw repositoryGone(this.cwd);
     const environment = localEnvironment();
-    const inheritedConfig = Object.entries(environment).flatMap(([name, key]) => (name.startsWith('GIT_CONFIG_KEY_') ? [key] : []));
+    const inheritedConfig = Object.entries(environment).flatMap(([name, key]) =>
+      name.startsWith('GIT_CONFIG_KEY_') ? [key] : [],
+    );
     let result: GitResult | undefined;
     try {
       await simpleGit({
@@ -63,7 +68,8 @@ export class Git {
         allowConfig: [...WRITABLE_CONFIG, ...inheritedConfig],
         unsafe: { allowUnsafeCustomBinary: true, allowUnsafeConfigEnvCount: true },
         input: () => Buffer.alloc(0),
-        // Only this hook sees the exit code and the exact bytes. Left alone, simple-git takes silent failures for success.
+        // Only this hook sees the exit code and the exact bytes. Left alone, simple-git takes silent failures for
+        // success.
         errors: (error, { exitCode, stdOut, stdErr }) => {
           if (error instanceof Error && 'plugin' in error) return error;
           result = { exitCode, stdout: Buffer.concat(stdOut), stderr: Buffer.concat(stdErr).toString() };
@@ -77,7 +83,8 @@ export class Git {
       throw new GitError('GitFailed', 'Git failed', error instanceof Error ? error.message : String(error));
     }
     if (!result || (result.exitCode ?? 0) < 0) throw errorFromSpawn(this.path, this.cwd);
-    if (result.exitCode === null || !accept.includes(result.exitCode)) throw errorFromExit(args, result.exitCode, result.stderr);
+    if (result.exitCode === null || !accept.includes(result.exitCode))
+      throw errorFromExit(args, result.exitCode, result.stderr);
     return result;
   }
 

@@ -1,10 +1,21 @@
 import { LRUCache } from 'lru-cache';
 import { Minimatch } from 'minimatch/raw';
 
-const OPTIONS = { dot: true, nobrace: true, noext: true, noglobstar: true, nonegate: true, nocomment: true, platform: 'linux' } as const;
+const OPTIONS = {
+  dot: true,
+  nobrace: true,
+  noext: true,
+  noglobstar: true,
+  nonegate: true,
+  nocomment: true,
+  platform: 'linux',
+} as const;
 
 // One glob is tried on each of a thousand refs.
-const compiled = new LRUCache<string, Minimatch>({ maxSize: 1 << 20, sizeCalculation: (_, glob) => 2000 + glob.length });
+const compiled = new LRUCache<string, Minimatch>({
+  maxSize: 1 << 20,
+  sizeCalculation: (_, glob) => 2000 + glob.length,
+});
 
 /** In git's globs for refs, `*` crosses slashes. So they give way to a character that no ref name can hold. */
 function withoutSlashes(text: string): string {

@@ -20,7 +20,9 @@ function restamp(ident: string, fixedDate: string | undefined): string {
 /** Who git would sign a commit as, now. Git decides the names, once for each state of the configuration. */
 export async function currentIdentity({ git, config }: Repository): Promise<Identity> {
   const current = await config.read();
-  const asking = known.get(current) ?? Promise.all(['GIT_AUTHOR_IDENT', 'GIT_COMMITTER_IDENT'].map((name) => git.lines(['var', name])));
+  const asking =
+    known.get(current) ??
+    Promise.all(['GIT_AUTHOR_IDENT', 'GIT_COMMITTER_IDENT'].map((name) => git.lines(['var', name])));
   known.set(current, asking);
   asking.catch(() => known.delete(current));
   const [author = '', committer = ''] = (await asking).flat();

@@ -38,7 +38,11 @@ export class ObjectReader {
     return this.each(ids, true, visit, signal);
   }
 
-  infoEach(ids: readonly string[], visit: (info: ObjectInfo | undefined, index: number) => void, signal?: AbortSignal): Promise<void> {
+  infoEach(
+    ids: readonly string[],
+    visit: (info: ObjectInfo | undefined, index: number) => void,
+    signal?: AbortSignal,
+  ): Promise<void> {
     return this.each(ids, false, visit, signal);
   }
 
@@ -55,8 +59,14 @@ export class ObjectReader {
     return found;
   }
 
-  private async each(ids: readonly string[], withContent: boolean, visit: ObjectVisitor, signal?: AbortSignal): Promise<void> {
-    if (ids.length <= SLICE_NAMES.first / 8 || !(await this.traits.isPartialClone())) return this.inSlices(ids, withContent, visit, signal);
+  private async each(
+    ids: readonly string[],
+    withContent: boolean,
+    visit: ObjectVisitor,
+    signal?: AbortSignal,
+  ): Promise<void> {
+    if (ids.length <= SLICE_NAMES.first / 8 || !(await this.traits.isPartialClone()))
+      return this.inSlices(ids, withContent, visit, signal);
     // Each undownloaded object would end the reader, so they are weeded out first.
     const listing = [
       'rev-list',
@@ -77,7 +87,12 @@ export class ObjectReader {
     await this.inSlices(wanted, withContent, (object, at) => visit(object, indexes[at] as number), signal);
   }
 
-  private async inSlices(ids: readonly string[], withContent: boolean, visit: ObjectVisitor, signal?: AbortSignal): Promise<void> {
+  private async inSlices(
+    ids: readonly string[],
+    withContent: boolean,
+    visit: ObjectVisitor,
+    signal?: AbortSignal,
+  ): Promise<void> {
     const channel = withContent ? this.contents : this.headers;
     let next = 0;
     let size = SLICE_NAMES.first;

@@ -32,15 +32,17 @@ export class ObjectBatch {
   }
 
   /**
-   * Stores the objects while `publish` gets ready; once `stored` resolves, it makes them reachable. Until then `git gc --prune=now`
-   * would delete loose objects, even just after; so beside a running gc they go into a pack, which is kept until `publish` is done.
+   * Stores the objects while `publish` gets ready; once `stored` resolves, it makes them reachable. Until then `git gc
+   * --prune=now` would delete loose objects, even just after; so beside a running gc they go into a pack, which is kept
+   * until `publish` is done.
    */
   async store(publish: Publish = (stored) => stored): Promise<void> {
     if (this.objects.size === 0) return publish(Promise.resolve());
     const pack = await formatPack([...this.objects.values()], this.repository.objectFormat);
     if (this.objects.size >= UNPACK_LIMIT || this.gcIsRunning()) return this.storePacked(pack, publish);
     await this.feed(['unpack-objects', '-q'], pack, publish);
-    // The change is made by now, so a failure must not make the caller repeat it. That gc may remove a half-written pack.
+    // The change is made by now, so a failure must not make the caller repeat it. That gc may remove a half-written
+    // pack.
     for (let tries = 0, safe = !this.gcIsRunning(); !safe && tries < 3; tries++) {
       safe = await this.storePacked(pack, (stored) => stored).then(
         () => true,
@@ -51,8 +53,15 @@ export class ObjectBatch {
 
   private async storePacked(pack: Buffer[], publish: Publish): Promise<void> {
     // A pack is named by the checksum that ends it.
-    const keepFile = path.join(this.repository.commonDir, 'objects', 'pack', `pack-${pack.at(-1)?.toString('hex')}.keep`);
-    await this.feed(['index-pack', '--stdin', '--keep=marginalia'], pack, publish).finally(() => rm(keepFile, { force: true }));
+    const keepFile = path.join(
+      this.repository.commonDir,
+      'objects',
+      'pack',
+      `pack-${pack.at(-1)?.toString('hex')}.keep`,
+    );
+    await this.feed(['index-pack', '--stdin', '--keep=marginalia'], pack, publish).finally(() =>
+      rm(keepFile, { force: true }),
+    );
   }
 
   private async feed(args: string[], pack: Buffer[], publish: Publish): Promise<void> {
@@ -64,7 +73,9 @@ export class ObjectBatch {
         () => undefined,
         (error: unknown) => {
           const unexplained = error instanceof GitError && hasCode(error, 'GitFailed', 'WriteFailed');
-          throw unexplained ? new GitError('WriteFailed', 'Git could not write to the object store', error.detail) : error;
+          throw unexplained
+            ? new GitError('WriteFailed', 'Git could not write to the object store', error.detail)
+            : error;
         },
       );
 

@@ -9,7 +9,9 @@ export interface Patch {
   textId: string;
   /** For each hashed (file, line): times added, less times removed. */
   lines: ReadonlyMap<number, number>;
-  /** The sum over `lines`. Sums add up: that of a squashed commit is the sum of its parts'. Zero when nothing changes. */
+  /**
+   * The sum over `lines`. Sums add up: that of a squashed commit is the sum of its parts'. Zero when nothing changes.
+   */
   sum: number;
 }
 

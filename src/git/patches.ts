@@ -14,8 +14,14 @@ interface Builder<T> {
 
 /** The changes of commits, read in bulk and cached by id. A merge counts as changing nothing. */
 export class Patches {
-  private readonly patchCache = new LRUCache<string, Patch>({ maxSize: 32 << 20, sizeCalculation: (patch) => 400 + 50 * patch.lines.size });
-  private readonly fileCache = new LRUCache<string, string[]>({ maxSize: 16 << 20, sizeCalculation: (files) => 200 + 100 * files.length });
+  private readonly patchCache = new LRUCache<string, Patch>({
+    maxSize: 32 << 20,
+    sizeCalculation: (patch) => 400 + 50 * patch.lines.size,
+  });
+  private readonly fileCache = new LRUCache<string, string[]>({
+    maxSize: 16 << 20,
+    sizeCalculation: (files) => 200 + 100 * files.length,
+  });
 
   constructor(private readonly repository: Repository) {}
 
@@ -26,7 +32,10 @@ export class Patches {
   files(commits: Iterable<string>, signal?: AbortSignal): Promise<Map<string, string[]>> {
     const begin = (): Builder<string[]> => {
       const files: string[] = [];
-      return { take: (line) => line.startsWith(':') && files.push(line.slice(line.indexOf('\t') + 1)), finish: () => files };
+      return {
+        take: (line) => line.startsWith(':') && files.push(line.slice(line.indexOf('\t') + 1)),
+        finish: () => files,
+      };
     };
     return this.diff(commits, this.fileCache, ['--raw'], begin, signal);
   }

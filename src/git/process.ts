@@ -24,7 +24,10 @@ function lastLine(text: string): string {
   return lines.at(-1) ?? '';
 }
 
-/** A git process with open pipes, for what simple-git cannot do: stream, stay alive, end without delay, or end its helpers. */
+/**
+ * A git process with open pipes, for what simple-git cannot do: stream, stay alive, end without delay, or end its
+ * helpers.
+ */
 export class GitProcess {
   readonly child: ChildProcessWithoutNullStreams;
   /** Rejects only when git could not start, was cancelled or fell silent. */
@@ -41,14 +44,22 @@ export class GitProcess {
     this.hasHelpers = remote !== undefined;
     // A session of its own leaves ssh no terminal to prompt on, and lets us end git's helpers with it.
     const detached = this.hasHelpers && process.platform !== 'win32';
-    this.child = spawn(gitPath, args, { cwd, env: remote?.environment ?? localEnvironment(), windowsHide: true, detached });
+    this.child = spawn(gitPath, args, {
+      cwd,
+      env: remote?.environment ?? localEnvironment(),
+      windowsHide: true,
+      detached,
+    });
     // A git that stops reading explains itself through its exit.
     this.child.stdin.on('error', () => undefined);
 
     const cancel = (): void => this.kill(cancelled());
     const silence =
       remote &&
-      setTimeout(() => this.kill(new GitError('TimedOut', 'The remote did not answer', `${remote.silenceMs / 1000} s`)), remote.silenceMs);
+      setTimeout(
+        () => this.kill(new GitError('TimedOut', 'The remote did not answer', `${remote.silenceMs / 1000} s`)),
+        remote.silenceMs,
+      );
     let stderr = '';
     this.child.stderr.setEncoding('utf8').on('data', (text: string) => {
       stderr = (stderr + text).slice(-STDERR_KEPT);
@@ -81,7 +92,8 @@ export class GitProcess {
 
   async succeeded(accept: readonly number[] = [0]): Promise<Omit<GitResult, 'stdout'>> {
     const result = await this.ended;
-    if (result.exitCode === null || !accept.includes(result.exitCode)) throw errorFromExit(this.args, result.exitCode, result.stderr);
+    if (result.exitCode === null || !accept.includes(result.exitCode))
+      throw errorFromExit(this.args, result.exitCode, result.stderr);
     return result;
   }
 
@@ -114,7 +126,11 @@ export class GitProcess {
       const killGit = (): boolean => this.child.kill();
       if (!this.hasHelpers) killGit();
       else if (process.platform !== 'win32') process.kill(-pid, 'SIGTERM');
-      else spawn('taskkill', ['/pid', String(pid), '/t', '/f'], { windowsHide: true, stdio: 'ignore' }).on('error', killGit);
+      else
+        spawn('taskkill', ['/pid', String(pid), '/t', '/f'], { windowsHide: true, stdio: 'ignore' }).on(
+          'error',
+          killGit,
+        );
     } catch {
       // It has just ended by itself.
     }

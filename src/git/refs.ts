@@ -31,9 +31,12 @@ export async function recentAnnotatedTags({ git }: Repository, count: number): P
   return lines.filter((line) => line.startsWith('tag ')).map((line) => line.slice('tag '.length));
 }
 
-/** Where refs are files, a symbolic one is a file that says so. This only spares a process: git reads every ref's value. */
+/**
+ * Where refs are files, a symbolic one is a file that says so. This only spares a process: git reads every ref's value.
+ */
 async function mayBeSymbolic({ config, commonDir }: Repository, name: string): Promise<boolean> {
-  if (!name.startsWith('refs/') || ((await config.read()).get('extensions.refStorage') ?? 'files') !== 'files') return true;
+  if (!name.startsWith('refs/') || ((await config.read()).get('extensions.refStorage') ?? 'files') !== 'files')
+    return true;
   try {
     const file = path.join(commonDir, name);
     const stat = lstatSync(file, { throwIfNoEntry: false });
@@ -50,7 +53,10 @@ export async function symbolicTarget(repository: Repository, name: string): Prom
   return stdout.toString().replace(/\n$/, '') || undefined;
 }
 
-/** Compare-and-swap: all refs move, or none does. A symbolic ref is never followed. Git starts up while `stored` is pending. */
+/**
+ * Compare-and-swap: all refs move, or none does. A symbolic ref is never followed. Git starts up while `stored` is
+ * pending.
+ */
 export async function updateRefs(
   { git, idLength }: Repository,
   updates: readonly RefUpdate[],

@@ -33,14 +33,23 @@ export class Repository {
   ) {
     this.idLength = objectFormat === 'sha1' ? 40 : 64;
     this.config = new ConfigStore(git, gitDir, commonDir);
-    this.objects = new ObjectReader(git, { hasBatchCommand: atLeast(version, '2.36'), isPartialClone: () => this.isPartialClone() });
+    this.objects = new ObjectReader(git, {
+      hasBatchCommand: atLeast(version, '2.36'),
+      isPartialClone: () => this.isPartialClone(),
+    });
     this.commits = new Commits(this.objects);
   }
 
   /** `folder` may be any folder inside the repository. */
   static async open(folder: string, options: GitOptions = {}): Promise<Repository> {
     const probe = new Git(path.resolve(folder), options);
-    const layout = probe.lines(['rev-parse', '--show-object-format', '--absolute-git-dir', '--git-common-dir', '--show-cdup']);
+    const layout = probe.lines([
+      'rev-parse',
+      '--show-object-format',
+      '--absolute-git-dir',
+      '--git-common-dir',
+      '--show-cdup',
+    ]);
     // An old git fails that too, but its age is the better explanation.
     layout.catch(() => undefined);
     const [banner = ''] = await probe.lines(['version']);

@@ -16,7 +16,15 @@ export interface TransportOptions {
 export type PushOutcome = { status: 'accepted' } | { status: 'behind' | 'refused'; reason: string };
 
 const SILENCE_MS = 60_000;
-const FETCH = ['fetch', '--progress', '--no-tags', '--no-write-fetch-head', '--no-recurse-submodules', '--no-auto-gc', '--refmap='];
+const FETCH = [
+  'fetch',
+  '--progress',
+  '--no-tags',
+  '--no-write-fetch-head',
+  '--no-recurse-submodules',
+  '--no-auto-gc',
+  '--refmap=',
+];
 /** How git and the forges say that someone else pushed first. */
 const LOST_RACE =
   /fetch first|non-fast-forward|stale info|failed to (update ref|lock)|cannot lock ref|incorrect old value|reference already exists/;
@@ -38,16 +46,38 @@ async function contact(
     .finish(input, accept);
 }
 
-/** Fetches one refspec and prunes within it. The user's refspecs, tag settings and partial-clone filter have no part in it. */
-export async function fetchRefs(repository: Repository, remote: string, refspec: string, options: TransportOptions): Promise<void> {
-  await contact(repository, remote, [...FETCH, '--prune', '--no-prune-tags', '--no-filter', '--', remote, refspec], options);
+/**
+ * Fetches one refspec and prunes within it. The user's refspecs, tag settings and partial-clone filter have no part in
+ * it.
+ */
+export async function fetchRefs(
+  repository: Repository,
+  remote: string,
+  refspec: string,
+  options: TransportOptions,
+): Promise<void> {
+  await contact(
+    repository,
+    remote,
+    [...FETCH, '--prune', '--no-prune-tags', '--no-filter', '--', remote, refspec],
+    options,
+  );
 }
 
 /** Downloads, in bulk, whatever a partial clone lacks of one commit's tree. */
 export async function downloadTree(repository: Repository, commit: string, options: TransportOptions): Promise<void> {
   const remote = (await repository.config.read()).promisorRemote();
   if (!remote) return;
-  const args = ['-c', 'fetch.negotiationAlgorithm=noop', ...FETCH, '--no-prune', '--filter=blob:none', '--stdin', '--', remote];
+  const args = [
+    '-c',
+    'fetch.negotiationAlgorithm=noop',
+    ...FETCH,
+    '--no-prune',
+    '--filter=blob:none',
+    '--stdin',
+    '--',
+    remote,
+  ];
   // A treeless clone learns which blobs it lacks only once it has the trees.
   for (let round = 0; round < 2; round++) {
     const listing = ['rev-list', '--objects', '--no-walk', '--quiet', '--missing=print', commit];
@@ -67,13 +97,18 @@ export async function pushRefs(
   // Windows limits a command line to 32,000 characters.
   for (let start = 0; start < refs.length; start += 100) {
     const some = refs.slice(start, start + 100);
-    // After a push, git resets whichever local ref the fetch refspecs map the pushed one to. That may be the ref itself,
-    // which may have moved on since; a negative refspec stops it.
-    const overrides = [`remote.${remote}.mirror=false`, `remote.${remote}.fetch=^refs/*`].flatMap((setting) => ['-c', setting]);
+    // After a push, git resets whichever local ref the fetch refspecs map the pushed one to. That may be the ref
+    // itself, which may have moved on since; a negative refspec stops it.
+    const overrides = [`remote.${remote}.mirror=false`, `remote.${remote}.fetch=^refs/*`].flatMap((setting) => [
+      '-c',
+      setting,
+    ]);
     const flags = ['--porcelain', '--progress', '--no-follow-tags', '--recurse-submodules=no'];
     const args = [...overrides, 'push', ...flags, '--', remote, ...some.map(({ id, name }) => `${id}:${name}`)];
     const { stdout, stderr, exitCode } = await contact(repository, remote, args, options, [], [0, 1]);
-    const remoteSaid = stderr.split(/[\r\n]+/).flatMap((line) => /^remote: (?!\w+ (?:objects|deltas)|Total)(.*\S)/.exec(line)?.[1] ?? []);
+    const remoteSaid = stderr
+      .split(/[\r\n]+/)
+      .flatMap((line) => /^remote: (?!\w+ (?:objects|deltas)|Total)(.*\S)/.exec(line)?.[1] ?? []);
     for (const [, flag, name = '', summary = ''] of stdout.toString().matchAll(/^(.)\t\w+:([^\t]+)\t(.*)$/gm)) {
       const reason = [summary, ...remoteSaid].join(' ').slice(0, 600);
       // With several push URLs a ref is reported once for each, and one refusal counts.

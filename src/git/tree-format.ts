@@ -60,7 +60,9 @@ function inTreeOrder(a: TreeEntry, b: TreeEntry): number {
 }
 
 export function formatTree(entries: readonly TreeEntry[]): Buffer {
-  const tree = Buffer.allocUnsafe(entries.reduce((size, { mode, name, id }) => size + mode.length + name.length + 2 + id.length / 2, 0));
+  const tree = Buffer.allocUnsafe(
+    entries.reduce((size, { mode, name, id }) => size + mode.length + name.length + 2 + id.length / 2, 0),
+  );
   let at = 0;
   // Byte by byte, since a native call for each short string costs more.
   const put = (text: string, end: number): void => {

@@ -18,8 +18,9 @@ async function foldersUnder(folder: string): Promise<string[]> {
 }
 
 /**
- * Calls back when refs, HEAD or configuration may have changed. It reads none of them and starts no process.
- * Each folder gets a watcher of its own: VS Code's watchers obey the user's excludes, and Node's recursive one opens every file.
+ * Calls back when refs, HEAD or configuration may have changed. It reads none of them and starts no process. Each
+ * folder gets a watcher of its own: VS Code's watchers obey the user's excludes, and Node's recursive one opens every
+ * file.
  */
 export class RepositoryWatcher {
   private readonly watchers = new Map<string, { watcher: FSWatcher; identity: string }>();

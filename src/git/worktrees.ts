@@ -12,7 +12,9 @@ export interface Worktree {
 }
 
 async function describe({ gitDir }: Repository, head: string, folder: string): Promise<Worktree> {
-  const state = ['rebase-merge', 'rebase-apply'].map((name) => path.join(folder, name)).find((candidate) => existsSync(candidate));
+  const state = ['rebase-merge', 'rebase-apply']
+    .map((name) => path.join(folder, name))
+    .find((candidate) => existsSync(candidate));
   const from = state && (await readFile(path.join(state, 'orig-head'), 'latin1').catch(() => undefined))?.trim();
   return { head, isCurrent: folder === gitDir, rebase: state ? { from } : undefined };
 }

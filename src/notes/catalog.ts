@@ -33,7 +33,10 @@ export class Catalog {
     return (await this.store.trees.estimate(tree)) <= SMALL_REF;
   }
 
-  /** Reads the whole ref, the first time. After that it asks only about shelves that changed, and objects that were absent. */
+  /**
+   * Reads the whole ref, the first time. After that it asks only about shelves that changed, and objects that were
+   * absent.
+   */
   async survey(tree: string, signal?: AbortSignal): Promise<Survey> {
     const listing = await this.store.trees.list(tree, signal);
     const pending = [...listing.shelves];
@@ -58,11 +61,19 @@ export class Catalog {
       );
       for (const [shelf, verdict] of verdicts) this.exceptions.set(shelf, verdict);
     }
-    const all = (kind: keyof Exceptions): Note[] => listing.shelves.flatMap((shelf) => this.exceptions.get(shelf)?.[kind] ?? []);
-    return { others: all('others'), absent: all('absent'), count: listing.length, unreadableDirectories: listing.unreadable.length };
+    const all = (kind: keyof Exceptions): Note[] =>
+      listing.shelves.flatMap((shelf) => this.exceptions.get(shelf)?.[kind] ?? []);
+    return {
+      others: all('others'),
+      absent: all('absent'),
+      count: listing.length,
+      unreadableDirectories: listing.unreadable.length,
+    };
   }
 
-  /** The first `limit` notes on commits, newest commit first. In a large ref, commits that are on no branch come last. */
+  /**
+   * The first `limit` notes on commits, newest commit first. In a large ref, commits that are on no branch come last.
+   */
   async newest(tree: string, limit: number, signal?: AbortSignal): Promise<Note[]> {
     const onBranches = (await this.isSmall(tree)) ? [] : await this.alongHistory(tree, limit, signal);
     if (onBranches.length >= limit) return onBranches.slice(0, limit);

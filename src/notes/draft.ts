@@ -34,7 +34,9 @@ export class Draft {
     const blobs: (string | undefined)[] = [];
     for (const object of objects) blobs.push(await this.find(object));
     const stored = blobs.filter((blob): blob is string => blob !== undefined && !this.objects.get(blob));
-    const contents = new Map((await readBlobs(this.store.repository, stored)).map((content, index) => [stored[index], content]));
+    const contents = new Map(
+      (await readBlobs(this.store.repository, stored)).map((content, index) => [stored[index], content]),
+    );
     return blobs.map((blob) => (blob === undefined ? undefined : (contents.get(blob) ?? this.objects.get(blob))));
   }
 
@@ -67,6 +69,9 @@ export class Draft {
   }
 
   private async commitTree(tree: string, parents: readonly string[], message: string): Promise<string> {
-    return this.objects.add('commit', formatCommit(tree, parents, await currentIdentity(this.store.repository), message));
+    return this.objects.add(
+      'commit',
+      formatCommit(tree, parents, await currentIdentity(this.store.repository), message),
+    );
   }
 }

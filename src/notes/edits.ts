@@ -34,7 +34,12 @@ export function appendToNotes(
   });
 }
 
-export function removeNotes(store: NotesStore, ref: string, objects: readonly string[], verb = 'remove'): Promise<Receipt> {
+export function removeNotes(
+  store: NotesStore,
+  ref: string,
+  objects: readonly string[],
+  verb = 'remove',
+): Promise<Receipt> {
   return editNotes(store, ref, verb, async (draft) => {
     await draft.open(objects);
     for (const object of objects) await draft.put(object, undefined);

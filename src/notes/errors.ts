@@ -35,5 +35,8 @@ export function noSuchNote(object: string): NotesError {
 
 /** For `catch`, where one broken ref or note must not hide the others. */
 export function unlessUnreadable<T>(fallback: T): (error: unknown) => T {
-  return tolerate(['MissingObject', 'CorruptObject', 'NotDownloaded', 'NotANotesRef', 'TreeTooLarge', 'NoteTooLarge'], fallback);
+  return tolerate(
+    ['MissingObject', 'CorruptObject', 'NotDownloaded', 'NotANotesRef', 'TreeTooLarge', 'NoteTooLarge'],
+    fallback,
+  );
 }

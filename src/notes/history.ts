@@ -16,10 +16,14 @@ export const REFLOG_ENTRIES = 1000;
 /** Every path that the note could have had. */
 function pathspecs(object: string): string[] {
   const pairs = object.match(/../g) ?? [];
-  return [0, 1, 2, 3, 4].map((depth) => `:(top,icase)${[...pairs.slice(0, depth), pairs.slice(depth).join('')].join('/')}`);
+  return [0, 1, 2, 3, 4].map(
+    (depth) => `:(top,icase)${[...pairs.slice(0, depth), pairs.slice(depth).join('')].join('/')}`,
+  );
 }
 
-/** Git finds the commits that touched those paths; of them, a new fanout or a merge that took one side changed nothing. */
+/**
+ * Git finds the commits that touched those paths; of them, a new fanout or a merge that took one side changed nothing.
+ */
 async function* versions(
   store: NotesStore,
   object: string,
@@ -36,27 +40,42 @@ async function* versions(
       if (!commit) continue;
       // At the edge of a shallow clone, parents are absent.
       const parents = await commits.getAll(commit.parents);
-      const [blob, ...before] = await Promise.all([id, ...commit.parents.filter((parent) => parents.has(parent))].map(blobAt));
+      const [blob, ...before] = await Promise.all(
+        [id, ...commit.parents.filter((parent) => parents.has(parent))].map(blobAt),
+      );
       if (before.length ? !before.includes(blob) : blob) yield { commit, blob, previous: before[0] };
     }
   }
 }
 
 /** Newest first, from both sides of every merge, and from commits that only the reflog remembers. */
-export async function noteHistory(store: NotesStore, { ref, object }: NoteAddress, signal?: AbortSignal): Promise<Version[]> {
+export async function noteHistory(
+  store: NotesStore,
+  { ref, object }: NoteAddress,
+  signal?: AbortSignal,
+): Promise<Version[]> {
   const tip = await store.tip(ref);
   if (!tip?.isCommit) return [];
-  const starts = unique([tip.id, ...(await readReflog(store.repository, ref, REFLOG_ENTRIES, signal)).map(({ id }) => id)]);
+  const starts = unique([
+    tip.id,
+    ...(await readReflog(store.repository, ref, REFLOG_ENTRIES, signal)).map(({ id }) => id),
+  ]);
   const all: Version[] = [];
-  for await (const version of versions(store, object, ['--full-history', '--date-order'], starts, signal)) all.push(version);
+  for await (const version of versions(store, object, ['--full-history', '--date-order'], starts, signal))
+    all.push(version);
   return all;
 }
 
 /** The commit that gave the note its present text, which is seldom the tip of the ref. */
-export async function lastChange(store: NotesStore, { ref, object }: NoteAddress, signal?: AbortSignal): Promise<Commit | undefined> {
+export async function lastChange(
+  store: NotesStore,
+  { ref, object }: NoteAddress,
+  signal?: AbortSignal,
+): Promise<Commit | undefined> {
   const tip = await store.tip(ref);
   const blob = tip?.isCommit && (await store.trees.find(tip.tree, object));
   if (!blob) return undefined;
-  for await (const version of versions(store, object, [], [tip.id], signal)) if (version.blob === blob) return version.commit;
+  for await (const version of versions(store, object, [], [tip.id], signal))
+    if (version.blob === blob) return version.commit;
   return undefined;
 }

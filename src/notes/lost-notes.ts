@@ -25,12 +25,19 @@ interface Transition {
   author?: string;
 }
 
-async function recentTransitions(store: NotesStore, ref: string, tip: string, signal?: AbortSignal): Promise<Transition[]> {
+async function recentTransitions(
+  store: NotesStore,
+  ref: string,
+  tip: string,
+  signal?: AbortSignal,
+): Promise<Transition[]> {
   const { repository } = store;
   const recent = await listCommits(repository, [tip], [`--max-count=${RECENT_COMMITS}`], signal);
   const commits = await repository.commits.getAll(recent, signal);
   const transitions = [...commits.values()].flatMap(({ id, parents, author, committer }): Transition[] =>
-    parents.filter((parent) => commits.has(parent)).map((from) => ({ from, to: id, time: committer.time, author: author.name })),
+    parents
+      .filter((parent) => commits.has(parent))
+      .map((from) => ({ from, to: id, time: committer.time, author: author.name })),
   );
   const reflog = await readReflog(repository, ref, REFLOG_ENTRIES, signal);
   const ids = reflog.map(({ id }) => id);
@@ -50,7 +57,11 @@ export async function lostNotes(store: NotesStore, ref: string, signal?: AbortSi
   for (const { from, to, time, author } of await recentTransitions(store, ref, tip.id, signal)) {
     throwIfCancelled(signal);
     const isEdit = author !== undefined || (await store.repository.commits.get(to))?.parents.includes(from);
-    for (const { object, before, after } of await store.trees.diff(await store.treeAt(from), await store.treeAt(to), signal)) {
+    for (const { object, before, after } of await store.trees.diff(
+      await store.treeAt(from),
+      await store.treeAt(to),
+      signal,
+    )) {
       if (before && (!after || !isEdit)) losses.push({ object, blob: before, time, author });
     }
   }

@@ -8,7 +8,8 @@ import { isPrivate, setPrivate } from './sync/privacy';
 async function plainTip(store: NotesStore, ref: string): Promise<string> {
   assertNotesRef(ref);
   const target = await symbolicTarget(store.repository, ref);
-  if (target) throw new NotesError('SymbolicRef', 'A symbolic ref cannot be renamed or deleted here', `${ref} → ${target}`);
+  if (target)
+    throw new NotesError('SymbolicRef', 'A symbolic ref cannot be renamed or deleted here', `${ref} → ${target}`);
   const id = (await store.repository.objects.info(ref))?.id;
   if (!id) throw new NotesError('NoSuchRef', 'No such notes ref', ref);
   return id;
@@ -16,7 +17,8 @@ async function plainTip(store: NotesStore, ref: string): Promise<string> {
 
 async function assertFree(store: NotesStore, ref: string): Promise<void> {
   assertNotesRef(ref);
-  if (await store.repository.objects.info(ref)) throw new NotesError('RefExists', 'A notes ref of that name exists', ref);
+  if (await store.repository.objects.info(ref))
+    throw new NotesError('RefExists', 'A notes ref of that name exists', ref);
 }
 
 /** Settings that name the ref go with it; above all, a private ref stays private. */
@@ -32,7 +34,8 @@ export async function renameRef(store: NotesStore, from: string, to: string): Pr
   ];
   await updateRefs(repository, updates, `notes: renamed from ${from}`);
   for (const key of [REWRITE_REF_KEY, 'notes.displayRef']) {
-    if (config.all(key).includes(from) && (await repository.config.remove(key, from))) await repository.config.add(key, to);
+    if (config.all(key).includes(from) && (await repository.config.remove(key, from)))
+      await repository.config.add(key, to);
   }
   const strategy = config.get(`notes.${shortRef(from)}.mergeStrategy`);
   if (strategy) await repository.config.set(`notes.${shortRef(to)}.mergeStrategy`, strategy);

@@ -9,7 +9,11 @@ import type { Note } from './tree/listing';
 /** Such a clone lacks objects by design, so their absence proves nothing; a push would then delete teammates' notes. */
 async function assertCompleteClone({ repository }: NotesStore): Promise<void> {
   const refuse = (kind: string): never => {
-    throw new NotesError('IncompleteClone', 'This clone lacks objects on purpose, so pruning would remove valid notes', kind);
+    throw new NotesError(
+      'IncompleteClone',
+      'This clone lacks objects on purpose, so pruning would remove valid notes',
+      kind,
+    );
   };
   const [shallow] = await repository.git.lines(['rev-parse', '--is-shallow-repository']);
   if (shallow === 'true') refuse('shallow clone');
@@ -24,7 +28,11 @@ async function assertCompleteClone({ repository }: NotesStore): Promise<void> {
   }
 }
 
-async function absent<T extends { object: string }>({ repository }: NotesStore, notes: readonly T[], signal?: AbortSignal): Promise<T[]> {
+async function absent<T extends { object: string }>(
+  { repository }: NotesStore,
+  notes: readonly T[],
+  signal?: AbortSignal,
+): Promise<T[]> {
   repository.objects.release();
   const found: T[] = [];
   const objects = notes.map(({ object }) => object);
@@ -41,7 +49,11 @@ export async function prunableNotes(store: NotesStore, ref: string, signal?: Abo
 }
 
 /** Removes the chosen notes, except those whose object has arrived since. */
-export async function pruneNotes(store: NotesStore, ref: string, chosen: readonly { object: string }[]): Promise<Receipt> {
+export async function pruneNotes(
+  store: NotesStore,
+  ref: string,
+  chosen: readonly { object: string }[],
+): Promise<Receipt> {
   await assertCompleteClone(store);
   const objects = (await absent(store, chosen)).map(({ object }) => object);
   return removeNotes(store, ref, objects, 'prune');

@@ -17,11 +17,14 @@ export function shortRef(ref: string): string {
 }
 
 export function assertNotesRef(ref: string): void {
-  if (!ref.startsWith(NOTES_PREFIX)) throw new NotesError('NotANotesRef', 'Notes belong under refs/notes/', JSON.stringify(ref));
+  if (!ref.startsWith(NOTES_PREFIX))
+    throw new NotesError('NotANotesRef', 'Notes belong under refs/notes/', JSON.stringify(ref));
   assertValidRefName(ref);
 }
 
-/** Git expands neither the variable nor the setting, and refuses a value outside refs/notes/; so does `assertNotesRef`. */
+/**
+ * Git expands neither the variable nor the setting, and refuses a value outside refs/notes/; so does `assertNotesRef`.
+ */
 export function defaultRef(config: Config): string {
   return process.env.GIT_NOTES_REF || config.get('core.notesRef') || `${NOTES_PREFIX}commits`;
 }
@@ -44,7 +47,9 @@ export function displayRefs(config: Config, refs: readonly string[]): string[] {
   return unique([...first, ...selectRefs(listSetting(config, 'GIT_NOTES_DISPLAY_REF', 'notes.displayRef'), refs)]);
 }
 
-/** Git keeps the output of diff drivers in notes refs (`cachetextconv`). It may be the clear text of encrypted files. */
+/**
+ * Git keeps the output of diff drivers in notes refs (`cachetextconv`). It may be the clear text of encrypted files.
+ */
 export function isTextconvCache(ref: string): boolean {
   return ref.startsWith(`${NOTES_PREFIX}textconv/`);
 }

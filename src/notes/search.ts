@@ -22,15 +22,35 @@ export interface SearchOptions extends TransportOptions {
 /** From this many notes on, a process that sifts them costs less than reading each. */
 const WORTH_SIFTING = 1000;
 
-/** The objects whose notes might match, by `git grep`. Undefined if it cannot tell: it lacks PCRE, or met a broken object. */
-async function sift({ repository }: NotesStore, tree: string, matcher: Matcher, signal: AbortSignal): Promise<Set<string> | undefined> {
-  const flags = ['--threads=1', '--no-color', '--no-recurse-submodules', '--no-textconv', '--text', '-l', '-z', '-i', '-P'];
+/**
+ * The objects whose notes might match, by `git grep`. Undefined if it cannot tell: it lacks PCRE, or met a broken
+ * object.
+ */
+async function sift(
+  { repository }: NotesStore,
+  tree: string,
+  matcher: Matcher,
+  signal: AbortSignal,
+): Promise<Set<string> | undefined> {
+  const flags = [
+    '--threads=1',
+    '--no-color',
+    '--no-recurse-submodules',
+    '--no-textconv',
+    '--text',
+    '-l',
+    '-z',
+    '-i',
+    '-P',
+  ];
   try {
     const { stdout, stderr } = await repository.git
       .start(['grep', ...flags, '-e', matcher.sieve, tree, '--'], { signal })
       .finish([], [0, 1]);
     const objects = new Set<string>();
-    await pacedEach(stdout.toString('latin1').matchAll(/:([^\0]*)\0/g), ([, file = '']) => objects.add(annotatedObject(file)));
+    await pacedEach(stdout.toString('latin1').matchAll(/:([^\0]*)\0/g), ([, file = '']) =>
+      objects.add(annotatedObject(file)),
+    );
     return stderr ? undefined : objects;
   } catch (error) {
     if (error instanceof GitError) return undefined;
@@ -52,10 +72,15 @@ async function searchRef(
     matcher.isSiftable && (await store.trees.estimate(tree)) >= WORTH_SIFTING
       ? sift(store, tree, matcher, AbortSignal.any([listed.signal, signal].filter(isDefined)))
       : undefined;
-  const [listing, suspects] = await Promise.all([store.trees.list(tree, signal), sifting]).finally(() => listed.abort());
+  const [listing, suspects] = await Promise.all([store.trees.list(tree, signal), sifting]).finally(() =>
+    listed.abort(),
+  );
   throwIfCancelled(signal);
   const notes = suspects ? [] : await listing.toArray();
-  await pacedEach(suspects ?? [], (object) => listing.find(object) && notes.push({ object, blob: listing.find(object) as string }));
+  await pacedEach(
+    suspects ?? [],
+    (object) => listing.find(object) && notes.push({ object, blob: listing.find(object) as string }),
+  );
 
   let complete = listing.unreadable.length === 0;
   const blobs = notes.map(({ blob }) => blob);
@@ -73,8 +98,14 @@ async function searchRef(
   return complete;
 }
 
-/** Reports matches as it finds them, and returns the refs that had notes it could not read. It holds one note at a time. */
-export async function searchNotes(store: NotesStore, text: string, options: SearchOptions): Promise<{ skipped: string[] }> {
+/**
+ * Reports matches as it finds them, and returns the refs that had notes it could not read. It holds one note at a time.
+ */
+export async function searchNotes(
+  store: NotesStore,
+  text: string,
+  options: SearchOptions,
+): Promise<{ skipped: string[] }> {
   const matcher = new Matcher(text, options.codePage);
   const skipped: string[] = [];
   for (const { name, id } of await store.refs()) {

@@ -50,7 +50,8 @@ export class NotesStore {
   async tip(ref: string): Promise<Tip | undefined> {
     const name = ref.replace(/(@\{[^}]*\}|[~^]\d*)+$/, '');
     assertValidRefName(name);
-    const found = name === ref ? (await this.repository.objects.info(ref))?.id : await findRevision(this.repository, ref);
+    const found =
+      name === ref ? (await this.repository.objects.info(ref))?.id : await findRevision(this.repository, ref);
     if (found) return this.tipAt(found);
     this.repository.assertExists();
     return undefined;
@@ -63,7 +64,9 @@ export class NotesStore {
     if (!object) throw await unreadableError(this.repository, id);
     if (object.type === 'blob') throw new NotesError('NotANotesRef', 'The ref points at a file, not at notes', id);
     const isCommit = object.type === 'commit';
-    const tree = isCommit ? object.content.toString('latin1', 5, 5 + id.length) : (await this.repository.objects.info(`${id}^{tree}`))?.id;
+    const tree = isCommit
+      ? object.content.toString('latin1', 5, 5 + id.length)
+      : (await this.repository.objects.info(`${id}^{tree}`))?.id;
     if (!tree || !this.repository.isFullId(tree)) throw corruptObject(id);
     const tip = { id, tree, isCommit };
     this.tips.set(id, tip);

@@ -21,21 +21,33 @@ const MOST_RACES = 500;
 /** Failures in a row with the ref standing still: by then a lock is left over, not held. */
 const MOST_STALLS = 12;
 
-/** The ref that a write to `ref` really moves. Git would follow a symbolic ref anywhere, and commit notes onto a branch. */
+/**
+ * The ref that a write to `ref` really moves. Git would follow a symbolic ref anywhere, and commit notes onto a branch.
+ */
 export async function writableRef(store: NotesStore, ref: string): Promise<string> {
   assertNotesRef(ref);
   const target = (await symbolicTarget(store.repository, ref)) ?? ref;
   if (target.startsWith(NOTES_PREFIX)) return target;
-  throw new NotesError('SymbolicRefEscapes', 'The notes ref is a symbolic ref to something that is not notes', `${ref} → ${target}`);
+  throw new NotesError(
+    'SymbolicRefEscapes',
+    'The notes ref is a symbolic ref to something that is not notes',
+    `${ref} → ${target}`,
+  );
 }
 
-async function attempt(store: NotesStore, ref: string, step: Step, seen: (tip: string | undefined) => void): Promise<Receipt> {
+async function attempt(
+  store: NotesStore,
+  ref: string,
+  step: Step,
+  seen: (tip: string | undefined) => void,
+): Promise<Receipt> {
   // Asked early, so that git's answer is there when the commit needs it. A failure shows then.
   currentIdentity(store.repository).catch(() => undefined);
   const name = await writableRef(store, ref);
   const tip = await store.tip(ref);
   seen(tip?.id);
-  if (tip && !tip.isCommit) throw new NotesError('ReadOnlyRef', 'The ref does not point at a commit, so it is read-only', ref);
+  if (tip && !tip.isCommit)
+    throw new NotesError('ReadOnlyRef', 'The ref does not point at a commit, so it is read-only', ref);
   const draft = new Draft(store, tip);
   const move = await step(draft);
   if (move) {
@@ -62,13 +74,21 @@ async function retrying(store: NotesStore, ref: string, step: Step): Promise<Rec
   }
 }
 
-/** The one way to write: read the tip, draft in memory, store, and move the ref only if it is still at that tip; else start over. */
+/**
+ * The one way to write: read the tip, draft in memory, store, and move the ref only if it is still at that tip; else
+ * start over.
+ */
 export function transact(store: NotesStore, ref: string, step: Step): Promise<Receipt> {
   return store.writers.runExclusive(() => retrying(store, ref, step));
 }
 
 /** A transaction that makes one ordinary commit, or none if nothing changed. */
-export function editNotes(store: NotesStore, ref: string, verb: string, edit: (draft: Draft) => Promise<void>): Promise<Receipt> {
+export function editNotes(
+  store: NotesStore,
+  ref: string,
+  verb: string,
+  edit: (draft: Draft) => Promise<void>,
+): Promise<Receipt> {
   return transact(store, ref, async (draft) => {
     await edit(draft);
     const changes = draft.changes();

@@ -17,10 +17,17 @@ export interface Transfer {
   codePage?: string;
 }
 
-/** Copies or moves notes, with one commit for each ref. Between refs the copy comes first, so that a failure loses nothing. */
-export async function transferNotes(store: NotesStore, { from, to, onExisting, move, codePage }: Transfer): Promise<Receipt[]> {
+/**
+ * Copies or moves notes, with one commit for each ref. Between refs the copy comes first, so that a failure loses
+ * nothing.
+ */
+export async function transferNotes(
+  store: NotesStore,
+  { from, to, onExisting, move, codePage }: Transfer,
+): Promise<Receipt[]> {
   // Through a symbolic ref, two names are one ref.
-  const sameRef = from.ref === to.ref || (move && (await writableRef(store, from.ref)) === (await writableRef(store, to.ref)));
+  const sameRef =
+    from.ref === to.ref || (move && (await writableRef(store, from.ref)) === (await writableRef(store, to.ref)));
   const objects = unique(from.objects).filter((object) => !sameRef || (to.object ?? object) !== object);
   const elsewhere = sameRef ? undefined : await store.trees.findAll((await store.tip(from.ref))?.tree, objects, true);
   const copy = async (draft: Draft): Promise<void> => {
@@ -35,7 +42,10 @@ export async function transferNotes(store: NotesStore, { from, to, onExisting, m
       if (collides && !onExisting && !filled.has(target)) throw noteChanged(target);
       // Several notes for one target follow each other; only what was there before can be replaced.
       const joins = collides && (onExisting === 'append' || filled.has(target));
-      await draft.put(target, joins ? joinNotes((await draft.read(target)) ?? NO_BYTES, await store.blob(blob), codePage) : blob);
+      await draft.put(
+        target,
+        joins ? joinNotes((await draft.read(target)) ?? NO_BYTES, await store.blob(blob), codePage) : blob,
+      );
       filled.add(target);
       if (move && sameRef) await draft.put(object, undefined);
     }
@@ -45,7 +55,8 @@ export async function transferNotes(store: NotesStore, { from, to, onExisting, m
   const removed = await editNotes(store, from.ref, 'remove', async (draft) => {
     await draft.open(objects);
     // A note that changed since it was copied stays.
-    for (const object of objects) if ((await draft.find(object)) === elsewhere.get(object)) await draft.put(object, undefined);
+    for (const object of objects)
+      if ((await draft.find(object)) === elsewhere.get(object)) await draft.put(object, undefined);
   });
   return [copied, removed];
 }

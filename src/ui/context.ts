@@ -14,7 +14,8 @@ interface Context {
 }
 
 export function setContext(values: Partial<Context>): void {
-  for (const [key, value] of Object.entries(values)) void commands.executeCommand('setContext', `gitNotes.${key}`, value);
+  for (const [key, value] of Object.entries(values))
+    void commands.executeCommand('setContext', `gitNotes.${key}`, value);
 }
 
 /** Keeps the menus and the palette to what applies now. */

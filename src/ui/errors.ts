@@ -16,8 +16,10 @@ const WORDS: Record<GitErrorCode | NotesErrorCode, (detail: string) => string> =
   NotARepository: (detail) => l10n.t('The repository is gone, or this is not one ({0}).', detail),
   DubiousOwnership: (detail) =>
     l10n.t('Another user owns this repository, so git refuses it until it is listed in safe.directory ({0}).', detail),
-  NoIdentity: () => l10n.t('Git does not know who you are. Set user.name and user.email with “git config”, then try again.'),
-  RefLocked: (detail) => l10n.t('A lock file is in the way. If no git is running, delete it and try again. {0}', detail),
+  NoIdentity: () =>
+    l10n.t('Git does not know who you are. Set user.name and user.email with “git config”, then try again.'),
+  RefLocked: (detail) =>
+    l10n.t('A lock file is in the way. If no git is running, delete it and try again. {0}', detail),
   RefMoved: (detail) => l10n.t('The notes ref changed meanwhile, or is broken, so it was left alone: {0}', detail),
   RefNameClash: (detail) => l10n.t('A ref cannot also be the folder of another. Choose a different name. {0}', detail),
   HookRejected: (detail) => l10n.t('The repository’s reference-transaction hook rejected the change: {0}', detail),
@@ -25,7 +27,8 @@ const WORDS: Record<GitErrorCode | NotesErrorCode, (detail: string) => string> =
   WriteFailed: (detail) => l10n.t('Git could not write to the repository. Is the disk full? {0}', detail),
   UnknownRevision: (revision) => l10n.t('{0} names no object here, or more than one.', revision),
   InvalidRefName: (name) => l10n.t('{0} is not a valid ref name.', name),
-  MissingObject: (id) => l10n.t('A git object is missing or corrupt ({0}). “git fsck” tells more, and another clone may have it.', id),
+  MissingObject: (id) =>
+    l10n.t('A git object is missing or corrupt ({0}). “git fsck” tells more, and another clone may have it.', id),
   CorruptObject: (id) => l10n.t('A git object is corrupt ({0}). “git fsck” tells more.', id),
   UnknownRemote: (name) => l10n.t('There is no remote named {0}.', name),
   AuthenticationFailed: (detail) => l10n.t('The remote did not accept your credentials: {0}', detail),
@@ -35,19 +38,29 @@ const WORDS: Record<GitErrorCode | NotesErrorCode, (detail: string) => string> =
   GitFailed: (detail) => l10n.t('Git failed: {0}', detail),
   NotANotesRef: (ref) => l10n.t('{0} is not a notes ref. Notes refs lie under refs/notes/ and point at commits.', ref),
   SymbolicRefEscapes: (refs) =>
-    l10n.t('This notes ref is a symbolic ref to something else ({0}). A note would be committed there, so none was written.', refs),
+    l10n.t(
+      'This notes ref is a symbolic ref to something else ({0}). A note would be committed there, so none was written.',
+      refs,
+    ),
   SymbolicRef: (refs) => l10n.t('This is a symbolic ref ({0}). Change it with “git symbolic-ref”.', refs),
   ReadOnlyRef: (ref) =>
-    l10n.t('{0} points at a tree, not at a commit, so it is read-only. Copy its notes to another ref to change them.', ref),
+    l10n.t(
+      '{0} points at a tree, not at a commit, so it is read-only. Copy its notes to another ref to change them.',
+      ref,
+    ),
   RefExists: (ref) => l10n.t('{0} exists already.', ref),
   NoSuchRef: (ref) => l10n.t('{0} does not exist.', ref),
   NoSuchNote: (object) => l10n.t('There is no note on {0}.', object),
-  NoteChanged: (object) => l10n.t('The note on {0} changed meanwhile, so it was left alone. Its history has every version.', object),
+  NoteChanged: (object) =>
+    l10n.t('The note on {0} changed meanwhile, so it was left alone. Its history has every version.', object),
   NoteTooLarge: (size) => l10n.t('The note has {0}, and the limit is 64 MiB.', size),
-  TreeTooLarge: (detail) => l10n.t('This notes tree is too large to read, or repeats itself without end ({0}).', detail),
+  TreeTooLarge: (detail) =>
+    l10n.t('This notes tree is too large to read, or repeats itself without end ({0}).', detail),
   NotDownloaded: () => l10n.t('This partial clone has not downloaded these notes. Opening or searching them does.'),
   BinaryNote: () =>
-    l10n.t('The note holds bytes that are not text, and changing it as text would damage it. Save it to a file, and add it from one.'),
+    l10n.t(
+      'The note holds bytes that are not text, and changing it as text would damage it. Save it to a file, and add it from one.',
+    ),
   Unencodable: (detail) =>
     l10n.t(
       'The note’s encoding cannot hold these characters ({0}). Type them in the note’s editor, and saving will offer to convert it.',
@@ -61,9 +74,11 @@ const WORDS: Record<GitErrorCode | NotesErrorCode, (detail: string) => string> =
     ),
   MergeInProgress: (ref) => l10n.t('A merge into {0} still has conflicts. Finish or abort it first.', ref),
   NoMergeInProgress: () => l10n.t('There is no such conflict. The merge may have been finished elsewhere.'),
-  ConflictMarkers: (objects) => l10n.t('Conflict markers are left in the notes on {0}. Resolve them, then finish.', objects),
+  ConflictMarkers: (objects) =>
+    l10n.t('Conflict markers are left in the notes on {0}. Resolve them, then finish.', objects),
   UnknownStrategy: (name) => l10n.t('Git’s configuration names an unknown notes merge strategy: {0}.', name),
-  RemoteAhead: (detail) => l10n.t('The remote has notes that you have not merged yet ({0}). Sync to merge and push.', detail),
+  RemoteAhead: (detail) =>
+    l10n.t('The remote has notes that you have not merged yet ({0}). Sync to merge and push.', detail),
   PushRefused: (detail) => l10n.t('The remote refused the notes, which are still here: {0}', detail),
 };
 

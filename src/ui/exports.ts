@@ -7,7 +7,9 @@ import type { RepositoryModel } from './model/repository-model';
 export interface NotesAPI {
   /** The roots of the workspace's repositories. */
   repositories(): Promise<Uri[]>;
-  /** The notes of the repository that holds this file or folder. The extension owns it, so its `dispose` does nothing. */
+  /**
+   * The notes of the repository that holds this file or folder. The extension owns it, so its `dispose` does nothing.
+   */
   getRepository(location: Uri | string): Promise<NotesRepository | undefined>;
   /** Fires with a repository's root when it opens or closes, or anyone changes its notes. */
   readonly onDidChange: Event<Uri>;
@@ -30,7 +32,11 @@ export function createExports(models: Models): Exports {
       return facade;
     },
     onDidChange: (listener, thisArgs: unknown, disposables) =>
-      models.onDidChange(({ model, notes }) => void (model && notes && listener.call(thisArgs, model.root)), undefined, disposables),
+      models.onDidChange(
+        ({ model, notes }) => void (model && notes && listener.call(thisArgs, model.root)),
+        undefined,
+        disposables,
+      ),
   };
   return {
     getAPI(version) {

@@ -14,7 +14,10 @@ const STATUS_MS = 6000;
 export function notify(kind: NotificationKind, message: string, ...actions: Action[]): void {
   if (setting('notifications')[kind] === false) return acknowledge(message);
   log.info(message);
-  const shown = kind === 'refspec' ? window.showWarningMessage(message, ...actions) : window.showInformationMessage(message, ...actions);
+  const shown =
+    kind === 'refspec'
+      ? window.showWarningMessage(message, ...actions)
+      : window.showInformationMessage(message, ...actions);
   Promise.resolve(shown)
     .then((chosen) => chosen?.run())
     .catch(showError);

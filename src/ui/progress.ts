@@ -23,11 +23,14 @@ export async function withProgress<T>(
   const done = Promise.allSettled([result]);
   void window.withProgress({ location: { viewId: VIEW_ID } }, () => done);
   const timer = setTimeout(() => {
-    void window.withProgress({ location: ProgressLocation.Notification, title, cancellable: true }, (progress, token) => {
-      token.onCancellationRequested(() => controller.abort());
-      report = (line) => progress.report({ message: plain(line, 80) });
-      return done;
-    });
+    void window.withProgress(
+      { location: ProgressLocation.Notification, title, cancellable: true },
+      (progress, token) => {
+        token.onCancellationRequested(() => controller.abort());
+        report = (line) => progress.report({ message: plain(line, 80) });
+        return done;
+      },
+    );
   }, QUIET_MS);
   return result.finally(() => clearTimeout(timer));
 }

@@ -21,6 +21,7 @@ export function setting<Key extends keyof Settings>(key: Key): Settings[Key] {
 /** Writes where the present value comes from, so that the change takes effect. */
 export async function changeSetting<Key extends keyof Settings>(key: Key, value: Settings[Key]): Promise<void> {
   const section = workspace.getConfiguration('gitNotes');
-  const target = section.inspect(key)?.workspaceValue === undefined ? ConfigurationTarget.Global : ConfigurationTarget.Workspace;
+  const target =
+    section.inspect(key)?.workspaceValue === undefined ? ConfigurationTarget.Global : ConfigurationTarget.Workspace;
   await section.update(key, value, target);
 }

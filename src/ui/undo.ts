@@ -33,7 +33,12 @@ export async function undoLast(): Promise<void> {
   await last?.();
 }
 
-export async function offerUndo(model: RepositoryModel, receipts: Receipt[], message: string, kind: NotificationKind): Promise<void> {
+export async function offerUndo(
+  model: RepositoryModel,
+  receipts: Receipt[],
+  message: string,
+  kind: NotificationKind,
+): Promise<void> {
   await model.refresh();
   if (receipts.every(({ changes }) => changes.length === 0)) return acknowledge(l10n.t('No note changed.'));
   notifyWithUndo(kind, message, () => undo(model.store, receipts).finally(() => model.refresh()));

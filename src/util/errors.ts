@@ -1,4 +1,7 @@
-/** `message` names the cause for programs and logs. `detail` is the part that no translation changes: a name, or git's own words. */
+/**
+ * `message` names the cause for programs and logs. `detail` is the part that no translation changes: a name, or git's
+ * own words.
+ */
 export class CodedError<Code extends string> extends Error {
   constructor(
     readonly code: Code,

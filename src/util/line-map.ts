@@ -1,6 +1,9 @@
 import { diffArrays } from 'diff';
 
-/** A diff takes time in the square of this. It is a count and not a time, so that every machine gives up at the same point. */
+/**
+ * A diff takes time in the square of this. It is a count and not a time, so that every machine gives up at the same
+ * point.
+ */
 const MOST_MOVED_LINES = 500;
 
 /** How many lines all the versions share at their start, and then at their end. */
@@ -14,7 +17,10 @@ export function sharedEnds(...versions: string[][]): { head: number; tail: numbe
   return { head, tail };
 }
 
-/** For each line of `now`, its index in `before`, or -1 if it is new. If too much has moved, all between the shared ends is new. */
+/**
+ * For each line of `now`, its index in `before`, or -1 if it is new. If too much has moved, all between the shared ends
+ * is new.
+ */
 export function mapLines(before: string[], now: string[]): Int32Array {
   const origins = new Int32Array(now.length).fill(-1);
   const { head, tail } = sharedEnds(before, now);
@@ -29,10 +35,12 @@ export function mapLines(before: string[], now: string[]): Int32Array {
     return indexes;
   };
   const [old, fresh] = [candidates(before, now), candidates(now, before)];
-  const changes = diffArrays(old, fresh, { comparator: (a, b) => before[a] === now[b], maxEditLength: MOST_MOVED_LINES }) ?? [];
+  const changes =
+    diffArrays(old, fresh, { comparator: (a, b) => before[a] === now[b], maxEditLength: MOST_MOVED_LINES }) ?? [];
   let [from, to] = [0, 0];
   for (const { count, added, removed } of changes) {
-    if (!added && !removed) for (let step = 0; step < count; step++) origins[fresh[to + step] as number] = old[from + step] as number;
+    if (!added && !removed)
+      for (let step = 0; step < count; step++) origins[fresh[to + step] as number] = old[from + step] as number;
     if (!added) from += count;
     if (!removed) to += count;
   }

@@ -18,7 +18,10 @@ export function breathe(): Promise<void> {
 
 let lastTurn = Promise.resolve();
 
-/** Resolves in a turn of the event loop that no other caller gets. Starting a process blocks for up to 25 ms, so each takes one. */
+/**
+ * Resolves in a turn of the event loop that no other caller gets. Starting a process blocks for up to 25 ms, so each
+ * takes one.
+ */
 export function ownTurn(): Promise<void> {
   return (lastTurn = lastTurn.then(breathe).then(breathe));
 }

@@ -101,7 +101,9 @@ async function strandedHistory() {
   const repo = await notedHistory(40_000);
   repo.git('remote', 'remove', 'origin');
   const exported = repo.git('fast-export', '--reference-excluded-parents', '--no-data', 'main~4000..main');
-  repo.run(['fast-import', '--quiet', '--force'], { input: `${exported.replace(/^committer Author/gm, 'committer Forger')}\n` });
+  repo.run(['fast-import', '--quiet', '--force'], {
+    input: `${exported.replace(/^committer Author/gm, 'committer Forger')}\n`,
+  });
   repo.expireReflog();
   return repo;
 }

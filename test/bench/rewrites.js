@@ -17,7 +17,8 @@ async function runHalf(expired) {
   const cells = KINDS.map(() => ({}));
   let seed = firstSeed + expired * KINDS.length * perCell;
   for (const [index, kind] of KINDS.entries()) {
-    for (let count = 0; count < perCell; count++) addCounts(cells[index], await runCase(kind, seed++, Boolean(expired)));
+    for (let count = 0; count < perCell; count++)
+      addCounts(cells[index], await runCase(kind, seed++, Boolean(expired)));
   }
   process.send(cells, () => process.disconnect());
 }
@@ -26,7 +27,9 @@ async function main() {
   const halves = [0, 1].map((expired) => once(fork(__filename, [perCell, firstSeed, expired].map(String)), 'message'));
   const [[kept], [expired]] = await Promise.all(halves);
   const totals = [kept, expired].map((cells) => cells.reduce(addCounts, {}));
-  console.log('| Kind | Found, reflog kept | Of them automatic | Found, reflog expired | No successor | Wrong proposals | Wrong carries |');
+  console.log(
+    '| Kind | Found, reflog kept | Of them automatic | Found, reflog expired | No successor | Wrong proposals | Wrong carries |',
+  );
   console.log('|---|--:|--:|--:|--:|--:|--:|');
   KINDS.forEach((kind, index) => console.log(row(kind, kept[index], expired[index])));
   console.log(row('**All**', ...totals));

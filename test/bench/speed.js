@@ -19,7 +19,8 @@ const { copyOf, FILE, heavyRef, notedHistory, strandedHistory } = require('./fix
 
 const PAGE = 50;
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
-const figure = (value) => Number(value.toPrecision(value < 10 ? 2 : 3)).toLocaleString('en', { maximumFractionDigits: 4 });
+const figure = (value) =>
+  Number(value.toPrecision(value < 10 ? 2 : 3)).toLocaleString('en', { maximumFractionDigits: 4 });
 
 /** Also reports the longest time for which the work kept the event loop from turning. */
 async function time(work) {
@@ -37,7 +38,8 @@ async function time(work) {
 /** V8 returns freed memory to the system in the background, which would stall whatever is timed next. */
 async function collect() {
   globalThis.gc();
-  for (let before = Infinity; process.memoryUsage.rss() < before - 1e6; await delay(200)) before = process.memoryUsage.rss();
+  for (let before = Infinity; process.memoryUsage.rss() < before - 1e6; await delay(200))
+    before = process.memoryUsage.rss();
 }
 
 /** As a program that wants git's answer would run it. */
@@ -49,8 +51,8 @@ async function git(repo, ...args) {
 }
 
 /**
- * "Cold" is a repository that has been opened and nothing else: no object reader yet, and empty caches. Quick work takes turns in
- * runs of `run`, because starting git slows whatever this process does in the millisecond after.
+ * "Cold" is a repository that has been opened and nothing else: no object reader yet, and empty caches. Quick work
+ * takes turns in runs of `run`, because starting git slows whatever this process does in the millisecond after.
  */
 async function compare({ rounds, run = 1, open }, ours, theirs) {
   const [us, them] = [[], []];
@@ -163,10 +165,14 @@ async function measure(repo, file) {
 }
 
 function printTable(columns) {
-  console.log(`| Us / git in ms (ratio) | ${Object.keys(columns).join(' | ')} |\n|---|${'--:|'.repeat(Object.keys(columns).length)}`);
-  const cell = (result) => (result ? `${figure(result.us)} / ${figure(result.git)} (${figure(result.us / result.git)}×)` : '');
+  console.log(
+    `| Us / git in ms (ratio) | ${Object.keys(columns).join(' | ')} |\n|---|${'--:|'.repeat(Object.keys(columns).length)}`,
+  );
+  const cell = (result) =>
+    result ? `${figure(result.us)} / ${figure(result.git)} (${figure(result.us / result.git)}×)` : '';
   const results = Object.values(columns);
-  for (const work of Object.keys(results[0])) console.log(`| ${work} | ${results.map((rows) => cell(rows[work])).join(' | ')} |`);
+  for (const work of Object.keys(results[0]))
+    console.log(`| ${work} | ${results.map((rows) => cell(rows[work])).join(' | ')} |`);
   const longest = (rows) => Object.entries(rows).sort((a, b) => b[1].blocked - a[1].blocked)[0];
 
   console.log(
@@ -209,11 +215,16 @@ async function extremes() {
 
 async function main(args) {
   if (!process.send)
-    console.log(`${os.availableParallelism()} × ${os.cpus()[0].model}, Node ${process.version}, ${execFileSync('git', ['version'])}`);
+    console.log(
+      `${os.availableParallelism()} × ${os.cpus()[0].model}, Node ${process.version}, ${execFileSync('git', ['version'])}`,
+    );
   if (args[0] && args[0] !== 'extremes' && !/^\d+$/.test(args[0])) {
     const repo = copyOf(path.resolve(process.env.INIT_CWD ?? '.', args[0]));
     return printTable({
-      [path.basename(args[0])]: await measure(repo, args[1] ?? repo.git('ls-tree', '-r', '--name-only', 'HEAD').split('\n')[0]),
+      [path.basename(args[0])]: await measure(
+        repo,
+        args[1] ?? repo.git('ls-tree', '-r', '--name-only', 'HEAD').split('\n')[0],
+      ),
     });
   }
   const wanted = args.length ? args : ['4000', '40000', '400000', 'extremes'];

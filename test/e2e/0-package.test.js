@@ -8,9 +8,19 @@ const { code } = require('../support/shared-workbench');
 describe('the package', () => {
   it('is under 1 MB, and holds only what runs, with the licences of what it bundles', () => {
     const installed = path.join(code.profile.data, '..', 'extensions', `${publisher}.${name}-${version}`);
-    const files = fs.readdirSync(installed, { recursive: true }).filter((file) => fs.statSync(path.join(installed, file)).isFile());
+    const files = fs
+      .readdirSync(installed, { recursive: true })
+      .filter((file) => fs.statSync(path.join(installed, file)).isFile());
     const expected = [
-      ...['.vsixmanifest', 'package.json', 'package.nls.json', 'readme.md', 'changelog.md', 'LICENSE.txt', 'l10n/bundle.l10n.json'],
+      ...[
+        '.vsixmanifest',
+        'package.json',
+        'package.nls.json',
+        'readme.md',
+        'changelog.md',
+        'LICENSE.txt',
+        'l10n/bundle.l10n.json',
+      ],
       ...['dist/extension.js', 'dist/THIRD-PARTY-NOTICES.txt', icon, 'media/note-dark.svg', 'media/note-light.svg'],
       ...contributes.grammars.map((grammar) => grammar.path),
       ...contributes.walkthroughs[0].steps.map(({ media }) => media.image),

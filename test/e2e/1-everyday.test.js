@@ -197,7 +197,10 @@ describe('the installed extension, every day', () => {
 
     await openUntil({}, () =>
       eventually(async () =>
-        assert.match((await code.rows()).join('\n'), /^api \| no notes\nweb \| commits\ncommits \| 1 · active\nOn the web/),
+        assert.match(
+          (await code.rows()).join('\n'),
+          /^api \| no notes\nweb \| commits\ncommits \| 1 · active\nOn the web/,
+        ),
       ),
     );
   });

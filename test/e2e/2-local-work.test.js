@@ -50,7 +50,9 @@ describe('the installed extension, for all local work', () => {
   it('shows the history of a note with a diff, and restores a version', async () => {
     await code.rowMenu('Café crème', 'Note History…');
     await code.asked(/History of the Note/);
-    await eventually(async () => assert.match((await code.quickRows()).join('\n'), /^Bob.*current.*\+ Café crème\nAnn.*added.*Draft$/));
+    await eventually(async () =>
+      assert.match((await code.quickRows()).join('\n'), /^Bob.*current.*\+ Café crème\nAnn.*added.*Draft$/),
+    );
     await code.pick(/History/, 'Ann');
     await code.editor.locator('.editor.modified').getByText('Draft').waitFor();
     await code.page.locator('.editor-actions .action-label[aria-label^="Restore This Version"]').click();
@@ -66,7 +68,9 @@ describe('the installed extension, for all local work', () => {
     await code.shows('beta');
     await code.rowMenu('Draft', 'Export Patch with Notes…');
     await code.answerWithPath(/Export Patch/, path.join(outside, 'one.patch'));
-    await eventually(() => assert.match(fs.readFileSync(path.join(outside, 'one.patch'), 'utf8'), /\[PATCH\] One\n[^]*Notes:\n {4}Draft/));
+    await eventually(() =>
+      assert.match(fs.readFileSync(path.join(outside, 'one.patch'), 'utf8'), /\[PATCH\] One\n[^]*Notes:\n {4}Draft/),
+    );
   });
 
   it("takes the view's own buttons as meant for the repository, not for the focused row", async () => {
@@ -185,7 +189,10 @@ describe('the installed extension, for all local work', () => {
 
   it('pages a long ref, and folds many refs', async () => {
     const random = seeded(1);
-    repo.layOut(Object.fromEntries(Array.from({ length: 60 }, (_, index) => [random.id(), `Absent ${index}`])), 'refs/notes/a/long');
+    repo.layOut(
+      Object.fromEntries(Array.from({ length: 60 }, (_, index) => [random.id(), `Absent ${index}`])),
+      'refs/notes/a/long',
+    );
     const tip = repo.tip('refs/notes/gerrit');
     const series = Array.from({ length: 300 }, (_, index) => `create refs/notes/a/release-v1.${index} ${tip}\n`);
     repo.run(['update-ref', '--stdin'], { input: series.join('') });
@@ -209,7 +216,10 @@ describe('the installed extension, for all local work', () => {
     await code.pick(/Choose a commit/, 'Tag v1');
     await code.answer(/A line to add/, 'On the tag');
     await code.press('Control+Shift+e');
-    await code.contextMenu(code.page.locator('.explorer-folders-view .monaco-list-row', { hasText: 'docs' }), 'Add Git Note');
+    await code.contextMenu(
+      code.page.locator('.explorer-folders-view .monaco-list-row', { hasText: 'docs' }),
+      'Add Git Note',
+    );
     await code.editor.getByText('New note in “commits”').waitFor();
     await code.type('On the folder');
     await code.press('Control+s');

@@ -41,7 +41,10 @@ describe('the installed extension, in a team', () => {
     await code.command('Git Notes: Sync Notes');
     assert.match(await code.dialog('Push'), /Publish notes to origin\? commits: 3 notes Everyone/);
     await code.notified('Received notes in “commits”. Pushed notes in “commits”.');
-    assert.deepEqual([remote.note(two), ann.note(three), remote.tip('refs/notes/diary')], ['From Ann\n', 'From Bob\n', undefined]);
+    assert.deepEqual(
+      [remote.note(two), ann.note(three), remote.tip('refs/notes/diary')],
+      ['From Ann\n', 'From Bob\n', undefined],
+    );
   });
 
   it('S5: resolves conflicts by a choice and by an edit, and refuses leftover markers', async () => {
@@ -58,7 +61,9 @@ describe('the installed extension, in a team', () => {
     await code.inlineAction('Conflicts in “commits”', 'Finish');
     await code.notified('Conflict markers are left');
     await code.rowMenu(/Unresolved.*Title/, 'Edit Resolution');
-    await eventually(async () => assert.match(await code.editorText(), /<<<<<<< refs\/notes\/commits\nAnn\n=======\nBob/));
+    await eventually(async () =>
+      assert.match(await code.editorText(), /<<<<<<< refs\/notes\/commits\nAnn\n=======\nBob/),
+    );
     await code.press('Control+a');
     await code.type('Title\nAnn and Bob\n');
     await code.inlineAction('Conflicts in “commits”', 'Finish');
@@ -112,7 +117,9 @@ describe('the installed extension, in a team', () => {
   it('R6: lists stranded notes with their evidence, to compare, accept, place elsewhere or dismiss', async () => {
     ann.git('switch', '-qc', 'topic');
     const names = ['Accept me', 'Dismiss me', 'Place me'];
-    const commits = names.map((name, index) => ann.commit(name, { 'topic.txt': `${names.slice(0, index + 1).join('\n')}\n` }));
+    const commits = names.map((name, index) =>
+      ann.commit(name, { 'topic.txt': `${names.slice(0, index + 1).join('\n')}\n` }),
+    );
     commits.forEach((commit, index) => ann.addNote(commit, `${names[index]}\n`));
     ann.git('switch', '-q', 'main');
     ann.git('merge', '-q', '--squash', 'topic');
@@ -131,6 +138,9 @@ describe('the installed extension, in a team', () => {
     await code.rowMenu(/Place me.*It squashes/, 'Copy to Another Commit…');
     await code.pick(/Copy Stranded Note/, 'Amended work');
     await code.row('Stranded').waitFor({ state: 'detached' });
-    assert.deepEqual([ann.note('HEAD~'), ann.note(squashed), ann.note(commits[1])], ['Place me\n', 'Accept me\n', 'Dismiss me\n']);
+    assert.deepEqual(
+      [ann.note('HEAD~'), ann.note(squashed), ann.note(commits[1])],
+      ['Place me\n', 'Accept me\n', 'Dismiss me\n'],
+    );
   });
 });

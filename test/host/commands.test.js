@@ -14,10 +14,13 @@ describe('commands', () => {
     } = threeCommits());
     await openInWorkspace(repo);
   });
-  const rewriteRefs = () => repo.attempt(['config', '--get-all', 'notes.rewriteRef']).stdout.toString().split('\n').filter(Boolean);
+  const rewriteRefs = () =>
+    repo.attempt(['config', '--get-all', 'notes.rewriteRef']).stdout.toString().split('\n').filter(Boolean);
 
   it('are all registered as contributed', async () => {
-    const registered = (await commands.getCommands()).filter((id) => id.startsWith('gitNotes.') && !id.startsWith('gitNotes.notes.'));
+    const registered = (await commands.getCommands()).filter(
+      (id) => id.startsWith('gitNotes.') && !id.startsWith('gitNotes.notes.'),
+    );
     assert.deepEqual(registered.sort(), contributes.commands.map(({ command }) => command).sort());
   });
 
@@ -44,7 +47,13 @@ describe('commands', () => {
 
   it('resolve to false, and write nothing, on bad arguments and on W11', async () => {
     repo.git('symbolic-ref', 'refs/notes/trap', 'refs/heads/main');
-    for (const bad of [{ object: 'nope' }, { object: 7 }, { ref: 'a b' }, { ref: 'trap' }, { repository: repo.path('..') }]) {
+    for (const bad of [
+      { object: 'nope' },
+      { object: 7 },
+      { ref: 'a b' },
+      { ref: 'trap' },
+      { repository: repo.path('..') },
+    ]) {
       assert.equal(
         await commands.executeCommand('gitNotes.add', { repository: repo.root, object: one, text: 'x', ...bad }),
         false,
@@ -120,6 +129,9 @@ describe('the API, from a second extension', () => {
     repo.addNote('HEAD', 'outside');
     await becomes(() => changed, [Uri.file(repo.root).fsPath]);
     listener.dispose();
-    assert.deepEqual([await notes.refs(), await api.getRepository(repo.path('..'))], [['refs/notes/commits'], undefined]);
+    assert.deepEqual(
+      [await notes.refs(), await api.getRepository(repo.path('..'))],
+      [['refs/notes/commits'], undefined],
+    );
   });
 });

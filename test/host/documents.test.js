@@ -121,7 +121,9 @@ describe('notes as documents', () => {
 
   it('is in a language of ours from the moment that it opens, so that Auto Save never applies', async () => {
     const languages = [];
-    const listener = workspace.onDidOpenTextDocument(({ uri, languageId }) => uri.scheme === 'gitnote' && languages.push(languageId));
+    const listener = workspace.onDidOpenTextDocument(
+      ({ uri, languageId }) => uri.scheme === 'gitnote' && languages.push(languageId),
+    );
     await openNote(repo, one);
     listener.dispose();
     assert.equal(languages[0], 'git-note-markdown');

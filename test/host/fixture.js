@@ -15,7 +15,9 @@ const gitApi = async () => (await extensions.getExtension('vscode.git').activate
 async function openInWorkspace(repo) {
   const api = await notesApi();
   opened.push(await (await gitApi()).openRepository(Uri.file(repo.root)));
-  await eventually(async () => assert.ok((await api.repositories()).some(({ fsPath }) => fsPath === Uri.file(repo.root).fsPath)));
+  await eventually(async () =>
+    assert.ok((await api.repositories()).some(({ fsPath }) => fsPath === Uri.file(repo.root).fsPath)),
+  );
   return repo;
 }
 
@@ -23,7 +25,9 @@ async function openInWorkspace(repo) {
 function threeCommits(options) {
   const repo = Repo.create(options);
   let text = '';
-  const commits = ['one', 'two', 'three'].map((word) => repo.commit(word, { 'file.txt': (text += `${word} a\n${word} b\n`) }));
+  const commits = ['one', 'two', 'three'].map((word) =>
+    repo.commit(word, { 'file.txt': (text += `${word} a\n${word} b\n`) }),
+  );
   return { repo, commits };
 }
 
@@ -52,11 +56,16 @@ async function replaceText(document, text) {
 
 /** The parts of our hover at a position, or else at the end of a line. */
 async function hoverAt(document, line, character = document.lineAt(line).text.length) {
-  const hovers = await commands.executeCommand('vscode.executeHoverProvider', document.uri, new Position(line, character));
+  const hovers = await commands.executeCommand(
+    'vscode.executeHoverProvider',
+    document.uri,
+    new Position(line, character),
+  );
   return hovers.map(({ contents }) => contents).find(([first]) => first.value.includes('gitNotes.')) ?? [];
 }
 
-const noteTextsAt = async (...position) => (await hoverAt(...position)).filter((part) => !part.isTrusted).map(({ value }) => value.trim());
+const noteTextsAt = async (...position) =>
+  (await hoverAt(...position)).filter((part) => !part.isTrusted).map(({ value }) => value.trim());
 
 async function configure(key, value) {
   changedSettings.push(key);

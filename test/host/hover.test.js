@@ -30,7 +30,9 @@ describe('notes on lines', () => {
     return (await window.showTextDocument(Uri.file(place.path(name)))).document;
   }
   const notesByLine = (document) =>
-    Promise.all(Array.from({ length: document.lineCount - 1 }, async (_, line) => (await noteTextsAt(document, line)).join()));
+    Promise.all(
+      Array.from({ length: document.lineCount - 1 }, async (_, line) => (await noteTextsAt(document, line)).join()),
+    );
 
   it('W6: notes in two refs are shown apart, each under its ref, and only at the end of the line', async () => {
     repo.addNote(two, 'mine\n');
@@ -57,7 +59,9 @@ describe('notes on lines', () => {
   it('answers on a hash in any text', async () => {
     repo.addNote(two, 'mine\n');
     await openInWorkspace(repo);
-    const document = await workspace.openTextDocument({ content: `pick ${two.slice(0, 7)} two\npick ${one.slice(0, 7)} one` });
+    const document = await workspace.openTextDocument({
+      content: `pick ${two.slice(0, 7)} two\npick ${one.slice(0, 7)} one`,
+    });
     assert.deepEqual(
       [await noteTextsAt(document, 0, 7), await noteTextsAt(document, 1, 7), await noteTextsAt(document, 0, 1)],
       [['mine'], [], []],
@@ -86,7 +90,9 @@ describe('notes on lines', () => {
   it('costs no blame in a repository without notes, or whose notes were all removed', async () => {
     repo.addNote(one, 'gone');
     repo.git('notes', 'remove', one);
-    const started = await gitCommandsDuring(async () => assert.deepEqual(await notesByLine(await showFile()), Array(6).fill('')));
+    const started = await gitCommandsDuring(async () =>
+      assert.deepEqual(await notesByLine(await showFile()), Array(6).fill('')),
+    );
     assert.deepEqual([started.length > 0, started.filter((command) => command.startsWith('blame'))], [true, []]);
   });
 

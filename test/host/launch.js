@@ -1,4 +1,5 @@
-// Runs the suite inside the extension host: of desktop VS Code where that can be had, and otherwise of the VS Code server.
+// Runs the suite inside the extension host: of desktop VS Code where that can be had, and otherwise of the VS Code
+// server.
 const fs = require('node:fs');
 const path = require('node:path');
 const { downloadAndUnzipVSCode, runTests } = require('@vscode/test-electron');
@@ -19,10 +20,12 @@ const SETTINGS = {
 const suite = path.join(__dirname, 'index.js');
 
 async function findDesktop() {
-  if (!hasDisplay()) return void console.log('There is no display for desktop VS Code, so the VS Code server runs the suite.');
+  if (!hasDisplay())
+    return void console.log('There is no display for desktop VS Code, so the VS Code server runs the suite.');
   const version = process.env.MARGINALIA_VSCODE === 'oldest' ? '1.100.0' : 'stable';
   return downloadAndUnzipVSCode({ version, cachePath: path.join(cache, 'desktop') }).catch(
-    (error) => void console.log(`Desktop VS Code cannot be had (${error.message}), so the VS Code server runs the suite.`),
+    (error) =>
+      void console.log(`Desktop VS Code cannot be had (${error.message}), so the VS Code server runs the suite.`),
   );
 }
 
@@ -45,7 +48,9 @@ async function onServer(folder, home, results) {
       ['extensionTestsPath', remote(suite)],
     ];
     const page = await browser.context.newPage();
-    await page.goto(`${server.url}/?folder=${encodeURIComponent(folder)}&payload=${encodeURIComponent(JSON.stringify(payload))}`);
+    await page.goto(
+      `${server.url}/?folder=${encodeURIComponent(folder)}&payload=${encodeURIComponent(JSON.stringify(payload))}`,
+    );
     await eventually(() => fs.statSync(results), 420_000);
   } finally {
     await browser.close();
@@ -60,7 +65,9 @@ async function main() {
   const [folder, home] = [temporaryFolder('workspace'), temporaryFolder('profile')];
   const report = (process.env.MARGINALIA_REPORT = path.join(home, 'report.txt'));
   const results = (process.env.MARGINALIA_RESULTS ??= path.join(home, 'results.json'));
-  fs.cpSync(path.join(__dirname, 'consumer'), path.join(home, 'extensions', 'marginalia.example-1.0.0'), { recursive: true });
+  fs.cpSync(path.join(__dirname, 'consumer'), path.join(home, 'extensions', 'marginalia.example-1.0.0'), {
+    recursive: true,
+  });
   try {
     await (desktop ? onDesktop(desktop, folder, home) : onServer(folder, home, results));
   } finally {

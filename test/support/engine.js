@@ -15,15 +15,21 @@ const open = async (repo, options) => track(await openRepository(repo.root ?? re
 /** `store.started` lists the git commands that it has run. */
 async function openStore(repo) {
   const started = [];
-  return Object.assign(track(await NotesStore.open(repo.root, { log: (command) => started.push(command) })), { started });
+  return Object.assign(track(await NotesStore.open(repo.root, { log: (command) => started.push(command) })), {
+    started,
+  });
 }
 
-/** Runs `body` in another Node process, with `notes` open on the repository. Resolves to how it ended and what it printed. */
+/**
+ * Runs `body` in another Node process, with `notes` open on the repository. Resolves to how it ended and what it
+ * printed.
+ */
 function inOtherProcess(repo, body, { nodeOptions = [], onOutput, ...options } = {}) {
   const source = `require(${JSON.stringify(require.resolve('../../out/api'))}).openRepository('.').then(async (notes) => { ${body} })`;
   const child = spawn(process.execPath, [...nodeOptions, '-e', source], { cwd: repo.root, ...options });
   let output = '';
-  for (const stream of [child.stdout, child.stderr]) stream.on('data', (chunk) => ((output += chunk), onOutput?.(output, child)));
+  for (const stream of [child.stdout, child.stderr])
+    stream.on('data', (chunk) => ((output += chunk), onOutput?.(output, child)));
   return new Promise((resolve) => child.on('close', (code) => resolve({ code, output })));
 }
 

@@ -18,7 +18,8 @@ function seeded(seed) {
         .sort(([a], [b]) => a - b)
         .map(([, item]) => item),
     /** An object id that starts with `prefix`. */
-    id: (prefix = '', length = 40) => prefix + Array.from({ length: length - prefix.length }, () => below(16).toString(16)).join(''),
+    id: (prefix = '', length = 40) =>
+      prefix + Array.from({ length: length - prefix.length }, () => below(16).toString(16)).join(''),
   };
 }
 

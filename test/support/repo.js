@@ -38,10 +38,15 @@ class Repo {
 
   /** Never throws for an exit code. */
   attempt(args, { input, env } = {}) {
-    const start = () => spawnSync('git', args, { cwd: this.root, input, env: { ...process.env, ...env }, maxBuffer: 1 << 30 });
+    const start = () =>
+      spawnSync('git', args, { cwd: this.root, input, env: { ...process.env, ...env }, maxBuffer: 1 << 30 });
     let result = start();
     // VS Code's own Git extension writes to the configuration too, whenever it meets a new branch.
-    for (let tries = 0; tries < 50 && args[0] === 'config' && result.stderr?.includes('could not lock config file'); tries++)
+    for (
+      let tries = 0;
+      tries < 50 && args[0] === 'config' && result.stderr?.includes('could not lock config file');
+      tries++
+    )
       result = start();
     if (result.error) throw result.error;
     return result;
@@ -74,7 +79,11 @@ class Repo {
   }
 
   /** Without `files`, it adds a file of its own. */
-  commit(message, files = { [`file-${++this.files}-${message.replace(/\W/g, '').slice(0, 20)}.txt`]: `${message}\n` }, env) {
+  commit(
+    message,
+    files = { [`file-${++this.files}-${message.replace(/\W/g, '').slice(0, 20)}.txt`]: `${message}\n` },
+    env,
+  ) {
     this.write(files);
     this.git('add', '-A');
     this.run(['commit', '-q', '--allow-empty', '-F', '-'], { input: message, env });
@@ -119,7 +128,10 @@ class Repo {
       `commit ${ref}\ncommitter Tool <tool@example.com> 1700000000 +0000\n`,
       ...data('Laid out\n'),
       this.tip(ref) ? `from ${ref}^0\ndeleteall\n` : '',
-      ...Object.entries(files).flatMap(([name, file]) => [`M ${file.mode ?? 100644} inline ${name}\n`, ...data(file.content ?? file)]),
+      ...Object.entries(files).flatMap(([name, file]) => [
+        `M ${file.mode ?? 100644} inline ${name}\n`,
+        ...data(file.content ?? file),
+      ]),
     ];
     this.run(['fast-import', '--quiet'], { input: Buffer.concat(parts.map((part) => Buffer.from(part))) });
   }

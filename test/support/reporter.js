@@ -7,7 +7,9 @@ module.exports = class extends reporters.Spec {
     super(runner, options);
     runner.once(
       'end',
-      () => process.env.MARGINALIA_RESULTS && fs.writeFileSync(process.env.MARGINALIA_RESULTS, JSON.stringify(runner.stats)),
+      () =>
+        process.env.MARGINALIA_RESULTS &&
+        fs.writeFileSync(process.env.MARGINALIA_RESULTS, JSON.stringify(runner.stats)),
     );
   }
 };

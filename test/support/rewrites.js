@@ -1,4 +1,5 @@
-// Generates real rewrites with known answers: each comes from the order in which the case told git to work, never from our matching.
+// Generates real rewrites with known answers: each comes from the order in which the case told git to work, never from
+// our matching.
 const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const { isAutomatic } = require('../../out/notes/rewrite/carry');
@@ -23,7 +24,11 @@ class Scene {
     this.slots = this.random.shuffle([...Array(SLOTS).keys()]);
     const padding = (slot) => [1, 2, 3, 4].map((line) => `context ${slot}.${line}\n`).join('');
     const skeleton = [...Array(SLOTS).keys()].map((slot) => `slot ${slot};\n${padding(slot)}`).join('');
-    this.base = this.repo.commit('Start', Object.fromEntries(FILES.map((file) => [file, skeleton])), this.clock(this.pace));
+    this.base = this.repo.commit(
+      'Start',
+      Object.fromEntries(FILES.map((file) => [file, skeleton])),
+      this.clock(this.pace),
+    );
     this.repo.git('switch', '-qc', 'topic');
     this.topic = Array.from({ length: 3 + this.random.below(3) }, () => this.change());
     this.repo.layOut(Object.fromEntries(this.topic.map(({ id }) => [id, `note on ${id}\n`])));
@@ -100,7 +105,10 @@ class Scene {
       .slice(0, 2)
       .sort((x, y) => this.topic.indexOf(x) - this.topic.indexOf(y));
     const rest = this.topic.filter((commit) => commit !== melded);
-    assert.equal(this.rebase(rest.flatMap((commit) => [['pick', commit], ...(commit === into ? [[verb, melded]] : [])])), 0);
+    assert.equal(
+      this.rebase(rest.flatMap((commit) => [['pick', commit], ...(commit === into ? [[verb, melded]] : [])])),
+      0,
+    );
     return this.outcome(rest.map((commit) => (commit === into ? [into, melded] : commit)));
   }
 }
@@ -142,7 +150,11 @@ const KINDS = {
     const theirs = scene.change(target);
     scene.git('switch', '-q', 'topic');
     assert.equal(scene.repo.attempt(['rebase', 'main'], { env: scene.later }).status, 1);
-    const resolved = scene.random.pick([`${theirs.body}\n${target.body}`, target.body, `code ${scene.random.id('', 8)}`]);
+    const resolved = scene.random.pick([
+      `${theirs.body}\n${target.body}`,
+      target.body,
+      `code ${scene.random.id('', 8)}`,
+    ]);
     scene.git('checkout', '--ours', target.file);
     scene.edit(target.file, theirs.body, resolved);
     scene.git('add', '-A');
@@ -188,7 +200,15 @@ async function runCase(kind, seed, expired) {
   const [findings, config] = [await new StrandedScanner(store).scan(), await store.repository.config.read()];
   await store.dispose();
   fs.rmSync(scene.repo.root, { recursive: true });
-  const counts = { withSuccessor: 0, right: 0, automatic: 0, wrongAutomatic: 0, withoutSuccessor: 0, wrongProposal: 0, unlisted: 0 };
+  const counts = {
+    withSuccessor: 0,
+    right: 0,
+    automatic: 0,
+    wrongAutomatic: 0,
+    withoutSuccessor: 0,
+    wrongProposal: 0,
+    unlisted: 0,
+  };
   for (const [id, answer] of answers) {
     const finding = findings.find(({ object }) => object === id);
     const automatic = finding !== undefined && isAutomatic(config, finding);
@@ -196,7 +216,8 @@ async function runCase(kind, seed, expired) {
     if (answer === id && !finding) continue;
     counts[answer ? 'withSuccessor' : 'withoutSuccessor']++;
     if (!finding) counts.unlisted++;
-    else if (finding.successor && finding.successor !== answer) counts[automatic ? 'wrongAutomatic' : 'wrongProposal']++;
+    else if (finding.successor && finding.successor !== answer)
+      counts[automatic ? 'wrongAutomatic' : 'wrongProposal']++;
     else if (finding.successor) (counts.right++, (counts.automatic += Number(automatic)));
   }
   return counts;

@@ -33,9 +33,18 @@ function serveWithPassword(remote, user, password) {
       CONTENT_TYPE: request.headers['content-type'],
       REMOTE_USER: user,
     };
-    const forwarded = { HTTP_CONTENT_ENCODING: request.headers['content-encoding'], HTTP_GIT_PROTOCOL: request.headers['git-protocol'] };
+    const forwarded = {
+      HTTP_CONTENT_ENCODING: request.headers['content-encoding'],
+      HTTP_GIT_PROTOCOL: request.headers['git-protocol'],
+    };
     const backend = spawn('git', ['http-backend'], {
-      env: { ...process.env, ...cgi, ...forwarded, GIT_PROJECT_ROOT: path.dirname(remote.root), GIT_HTTP_EXPORT_ALL: '1' },
+      env: {
+        ...process.env,
+        ...cgi,
+        ...forwarded,
+        GIT_PROJECT_ROOT: path.dirname(remote.root),
+        GIT_HTTP_EXPORT_ALL: '1',
+      },
     });
     request.pipe(backend.stdin).on('error', () => undefined);
     const chunks = [];

@@ -34,11 +34,20 @@ class Workbench {
   static async launch({ settings, viewport } = {}) {
     const profile = createProfile(temporaryFolder('profile'), { ...SETTINGS, ...settings });
     profile.installExtension(vsixPath());
-    const [server, browser] = await Promise.all([profile.serve({ args: ['--disable-workspace-trust'] }), openBrowser(viewport)]);
+    const [server, browser] = await Promise.all([
+      profile.serve({ args: ['--disable-workspace-trust'] }),
+      openBrowser(viewport),
+    ]);
     const page = await browser.context.newPage();
     page.setDefaultTimeout(20_000);
     page.on('dialog', (dialog) => dialog.accept());
-    return Object.assign(new Workbench(), { profile, server, browser, page, baseSettings: { ...SETTINGS, ...settings } });
+    return Object.assign(new Workbench(), {
+      profile,
+      server,
+      browser,
+      page,
+      baseSettings: { ...SETTINGS, ...settings },
+    });
   }
 
   async close() {
@@ -89,7 +98,10 @@ class Workbench {
     return this.page.locator('.editor-group-container.active .editor-instance');
   }
 
-  /** Waits for text in the lines of the active editor. A hover that has closed still holds its text, so that is left out. */
+  /**
+   * Waits for text in the lines of the active editor. A hover that has closed still holds its text, so that is left
+   * out.
+   */
   shows(text) {
     return this.editor.locator('.view-line', { hasText: text }).first().waitFor();
   }
@@ -106,7 +118,10 @@ class Workbench {
     return this.page.keyboard.insertText(text);
   }
 
-  /** Looks again until the row is there, since a command that an extension contributes may not be listed yet. It runs it once. */
+  /**
+   * Looks again until the row is there, since a command that an extension contributes may not be listed yet. It runs it
+   * once.
+   */
   async quickOpen(text, label) {
     await eventually(async () => {
       if (await this.quickInput.isVisible()) await this.press('Escape');
@@ -137,7 +152,9 @@ class Workbench {
   }
 
   quickRow(label) {
-    return this.quickInput.locator('.monaco-list-row', { has: this.page.locator('.label-name', { hasText: label }) }).first();
+    return this.quickInput
+      .locator('.monaco-list-row', { has: this.page.locator('.label-name', { hasText: label }) })
+      .first();
   }
 
   quickRows() {
@@ -152,7 +169,10 @@ class Workbench {
     return eventually(async () => {
       assert.ok(await this.quickInput.isVisible());
       const placeholder = await this.quickInput.locator('.quick-input-box input').getAttribute('placeholder');
-      assert.match(tidy(`${await this.quickInput.locator('.quick-input-title').textContent()} ${placeholder}`), question);
+      assert.match(
+        tidy(`${await this.quickInput.locator('.quick-input-title').textContent()} ${placeholder}`),
+        question,
+      );
     });
   }
 
@@ -193,7 +213,9 @@ class Workbench {
       this.page.evaluate(async () => {
         const settled = (request) => new Promise((resolve) => (request.onsuccess = () => resolve(request.result)));
         const database = await settled(globalThis.indexedDB.open('vscode-web-db'));
-        const files = await settled(database.transaction('vscode-userdata-store').objectStore('vscode-userdata-store').getAll());
+        const files = await settled(
+          database.transaction('vscode-userdata-store').objectStore('vscode-userdata-store').getAll(),
+        );
         return files.map((file) => (typeof file === 'string' ? file : new TextDecoder().decode(file)));
       });
     const onDisk = () =>
@@ -224,14 +246,20 @@ class Workbench {
     );
   }
 
-  /** Waits until the view has this row and has stopped changing: VS Code drops the row from a click that falls into a redraw. */
+  /**
+   * Waits until the view has this row and has stopped changing: VS Code drops the row from a click that falls into a
+   * redraw.
+   */
   async settledRow(text) {
     await this.row(text).waitFor();
     await this.view.locator('.monaco-list-rows').evaluate(
       (list) =>
         new Promise((resolve) => {
           let timer;
-          const restart = () => (clearTimeout(timer), (timer = setTimeout(() => (observer.disconnect(), resolve()), 400)));
+          const restart = () => (
+            clearTimeout(timer),
+            (timer = setTimeout(() => (observer.disconnect(), resolve()), 400))
+          );
           const observer = new globalThis.MutationObserver(restart);
           observer.observe(list, { childList: true, subtree: true });
           restart();
@@ -242,7 +270,8 @@ class Workbench {
 
   async expand(text) {
     await eventually(async () => {
-      if ((await this.row(text).getAttribute('aria-expanded')) !== 'true') await this.row(text).locator('.monaco-tl-twistie').click();
+      if ((await this.row(text).getAttribute('aria-expanded')) !== 'true')
+        await this.row(text).locator('.monaco-tl-twistie').click();
       assert.equal(await this.row(text).getAttribute('aria-expanded'), 'true');
     });
   }
@@ -255,14 +284,19 @@ class Workbench {
     });
   }
 
-  /** An editor that opens late takes the focus, and with it the menu; so this opens it again until the item has the focus. */
+  /**
+   * An editor that opens late takes the focus, and with it the menu; so this opens it again until the item has the
+   * focus.
+   */
   async menu(open, ...labels) {
     const { page } = this;
     await eventually(async () => {
       while (await page.locator('.monaco-menu').count()) await this.press('Escape');
       await open();
       for (const label of labels) {
-        const item = page.locator('.monaco-menu .action-item', { has: page.locator('.action-label', { hasText: exactly(label) }) }).last();
+        const item = page
+          .locator('.monaco-menu .action-item', { has: page.locator('.action-label', { hasText: exactly(label) }) })
+          .last();
         await eventually(async () => {
           await item.hover({ timeout: 2000 });
           assert.match(await item.getAttribute('class', { timeout: 2000 }), /focused/);
@@ -306,7 +340,9 @@ class Workbench {
   }
 
   tabTitle() {
-    return textsOf(this.page.locator('.editor-group-container.active .tab.active .label-name')).then(([title]) => title);
+    return textsOf(this.page.locator('.editor-group-container.active .tab.active .label-name')).then(
+      ([title]) => title,
+    );
   }
 
   async editorText(editor = this.editor) {

@@ -15,7 +15,10 @@ describe('the API', () => {
   });
 
   it('finds nothing in a repository without notes', async () => {
-    assert.deepEqual([await notes.refs(), await notes.list('commits'), await notes.read('commits', 'HEAD')], [[], [], undefined]);
+    assert.deepEqual(
+      [await notes.refs(), await notes.list('commits'), await notes.read('commits', 'HEAD')],
+      [[], [], undefined],
+    );
     await notes.remove('commits', ['HEAD']);
     assert.equal(repo.tip(), undefined);
   });
@@ -45,7 +48,16 @@ describe('the API', () => {
 
   it('takes any revision, and does not peel tags', async () => {
     repo.git('tag', '-a', '-m', 'release', 'v1');
-    const revisions = ['v1', 'v1^{}', 'HEAD^{tree}', 'HEAD:file-1-one.txt', ':/one', 'main@{0}', commit.slice(0, 8), commit.toUpperCase()];
+    const revisions = [
+      'v1',
+      'v1^{}',
+      'HEAD^{tree}',
+      'HEAD:file-1-one.txt',
+      ':/one',
+      'main@{0}',
+      commit.slice(0, 8),
+      commit.toUpperCase(),
+    ];
     for (const revision of revisions) {
       await notes.write('commits', revision, Buffer.from(revision));
       assert.equal(repo.note(repo.id(revision)), revision);
@@ -54,7 +66,10 @@ describe('the API', () => {
 
   it('reads an earlier state of a ref, and does not write to one', async () => {
     for (const note of ['old', 'new']) repo.addNote(commit, note);
-    assert.deepEqual([text(await notes.read('commits@{1}', commit)), text(await notes.read('commits~1', commit))], ['old', 'old']);
+    assert.deepEqual(
+      [text(await notes.read('commits@{1}', commit)), text(await notes.read('commits~1', commit))],
+      ['old', 'old'],
+    );
     await assert.rejects(notes.append('commits@{1}', commit, 'x'), { code: 'InvalidRefName' });
   });
 
@@ -78,7 +93,8 @@ describe('the API', () => {
       await assert.rejects(notes.append(ref, commit, 'x'), { code: 'InvalidRefName' }, ref);
       await assert.rejects(notes.list(ref), { code: 'InvalidRefName' }, ref);
     }
-    for (const remote of ['--upload-pack=false', 'a\nb']) await assert.rejects(notes.sync(remote), { code: 'UnknownRemote' });
+    for (const remote of ['--upload-pack=false', 'a\nb'])
+      await assert.rejects(notes.sync(remote), { code: 'UnknownRemote' });
     assert.deepEqual([text(await notes.read('commits', 'HEAD')), fs.existsSync(repo.path('made'))], ['kept', false]);
   });
 
@@ -121,7 +137,9 @@ describe('the API', () => {
     for (const ref of ['commits', 'mine', 'ci/linux/x64', 'b']) repo.addNote(commit, ref, ref);
     const store = await openStore(repo);
     const agreesWithLog = async (expected) => {
-      const shown = displayRefs(await store.repository.config.read(), await notes.refs()).map((ref) => ref.slice('refs/notes/'.length));
+      const shown = displayRefs(await store.repository.config.read(), await notes.refs()).map((ref) =>
+        ref.slice('refs/notes/'.length),
+      );
       assert.deepEqual(shown, expected);
       assert.deepEqual(
         [...repo.git('log').matchAll(/^Notes.*:\n +(.*)/gm)].map(([, note]) => note),
@@ -130,7 +148,8 @@ describe('the API', () => {
     };
     await agreesWithLog(['commits']);
     repo.git('config', 'core.notesRef', 'refs/notes/mine');
-    for (const value of ['notes/ci*', 'b', 'refs/notes/min[de]']) repo.git('config', '--add', 'notes.displayRef', value);
+    for (const value of ['notes/ci*', 'b', 'refs/notes/min[de]'])
+      repo.git('config', '--add', 'notes.displayRef', value);
     await agreesWithLog(['mine', 'ci/linux/x64']);
     await withEnvironment({ GIT_NOTES_REF: REF, GIT_NOTES_DISPLAY_REF: 'notes/b:refs/notes/m?ne' }, () =>
       agreesWithLog(['commits', 'b', 'mine']),
@@ -141,7 +160,10 @@ describe('the API', () => {
 
   it('W1: two processes that add 100 notes each at once end with 200', async () => {
     const writer = (digit) =>
-      inOtherProcess(repo, `for (let n = 0; n < 100; n++) await notes.append('commits', String(n).padEnd(39, 'a') + '${digit}', 'x')`);
+      inOtherProcess(
+        repo,
+        `for (let n = 0; n < 100; n++) await notes.append('commits', String(n).padEnd(39, 'a') + '${digit}', 'x')`,
+      );
     assert.deepEqual(await Promise.all([writer(1), writer(2)]), Array(2).fill({ code: 0, output: '' }));
     assert.deepEqual([repo.listNotes().length, repo.countCommits()], [200, 200]);
     repo.assertSound();
@@ -187,7 +209,12 @@ describe('the API', () => {
     library.commit('library');
     repo.git('submodule', 'add', '-q', library.url, 'lib');
     repo.commit('deep', { 'a/b/c.txt': 'c' });
-    for (const place of [worktree, new Repo(repo.path('lib')), new Repo(repo.path('a', 'b')), library.clone('--bare')]) {
+    for (const place of [
+      worktree,
+      new Repo(repo.path('lib')),
+      new Repo(repo.path('a', 'b')),
+      library.clone('--bare'),
+    ]) {
       const there = await open(place);
       await there.append('commits', 'HEAD', 'ours');
       place.git('notes', 'append', '-m', 'theirs');
@@ -201,7 +228,10 @@ describe('the API', () => {
   it('W11: refuses a notes ref that is a symbolic ref to a branch, born or not', async () => {
     for (const branch of ['refs/heads/main', 'refs/heads/unborn']) {
       repo.git('symbolic-ref', REF, branch);
-      await assert.rejects(notes.append('commits', commit, 'x'), { code: 'SymbolicRefEscapes', message: new RegExp(branch) });
+      await assert.rejects(notes.append('commits', commit, 'x'), {
+        code: 'SymbolicRefEscapes',
+        message: new RegExp(branch),
+      });
     }
     assert.equal(repo.git('for-each-ref', '--format=%(objectname)', 'refs/heads'), commit);
   });

@@ -16,7 +16,8 @@ const filesIn = (folder, ending) =>
 const translated = (placeholder) => strings[placeholder.slice(1, -1)];
 const sources = filesIn('src', '.ts').map((file) => read(file));
 
-// Each was checked to need no API proposal in VS Code 1.100. Check a new one before adding it: the test VS Code allows them all.
+// Each was checked to need no API proposal in VS Code 1.100. Check a new one before adding it: the test VS Code allows
+// them all.
 const STABLE_POINTS = [
   'colors',
   'commands',
@@ -49,7 +50,10 @@ describe('the manifest', () => {
       [],
     );
     assert.deepEqual(except(Object.keys(contributes), STABLE_POINTS), []);
-    assert.deepEqual(except(Object.keys(contributes.menus), [...STABLE_MENUS, ...contributes.submenus.map(({ id }) => id)]), []);
+    assert.deepEqual(
+      except(Object.keys(contributes.menus), [...STABLE_MENUS, ...contributes.submenus.map(({ id }) => id)]),
+      [],
+    );
     assert.deepEqual(except(contributes.viewsWelcome.flatMap(Object.keys), ['view', 'when', 'contents']), []);
     assert.deepEqual(
       except(
@@ -103,7 +107,10 @@ describe('the manual', () => {
   });
 
   it('lists exactly the settings, with their defaults', () => {
-    const settings = Object.entries(contributes.configuration.properties).map(([key, { default: value }]) => [key, JSON.stringify(value)]);
+    const settings = Object.entries(contributes.configuration.properties).map(([key, { default: value }]) => [
+      key,
+      JSON.stringify(value),
+    ]);
     assert.deepEqual(
       rows.filter(([key]) => key?.startsWith('gitNotes.')),
       settings,
@@ -115,7 +122,9 @@ describe('the manual', () => {
 
   it('links only to files that exist', () => {
     const links = ['README.md', ...filesIn('docs', '.md')].flatMap((page) =>
-      [...read(page).matchAll(/\]\((?!https:)([^)#]+)/g)].map(([, target]) => path.join(root, path.dirname(page), target)),
+      [...read(page).matchAll(/\]\((?!https:)([^)#]+)/g)].map(([, target]) =>
+        path.join(root, path.dirname(page), target),
+      ),
     );
     assert.deepEqual([links.length > 10, links.filter((file) => !fs.existsSync(file))], [true, []]);
   });

@@ -18,14 +18,28 @@ export function conflictFile(sides: Sides, label: { a: string; b: string }): Buf
   const { head, tail } = sharedEnds(...versions);
   const [base, local, remote] = versions.map((lines) => lines.slice(head, lines.length - tail)) as typeof versions;
   const marked =
-    Math.max(base.length, local.length, remote.length) <= MOST_DIFFED_LINES && mergeWithMarkers(local, base, remote, { label });
+    Math.max(base.length, local.length, remote.length) <= MOST_DIFFED_LINES &&
+    mergeWithMarkers(local, base, remote, { label });
   // Lines can merge cleanly into broken JSON; then all that differs is the conflict.
-  const middle = marked && marked.conflict ? marked.result : [`<<<<<<< ${label.a}`, ...local, '=======', ...remote, `>>>>>>> ${label.b}`];
-  return toBytes([...versions[0].slice(0, head), ...middle, ...versions[0].slice(versions[0].length - tail)], texts, true);
+  const middle =
+    marked && marked.conflict
+      ? marked.result
+      : [`<<<<<<< ${label.a}`, ...local, '=======', ...remote, `>>>>>>> ${label.b}`];
+  return toBytes(
+    [...versions[0].slice(0, head), ...middle, ...versions[0].slice(versions[0].length - tail)],
+    texts,
+    true,
+  );
 }
 
-/** The lines of a resolution that neither side has. So a line that looks like a marker is no marker if a side already had it. */
-export function foreignLines(resolution: Buffer, { local, remote }: Omit<Sides, 'base'>): { markers: boolean; text: boolean } {
+/**
+ * The lines of a resolution that neither side has. So a line that looks like a marker is no marker if a side already
+ * had it.
+ */
+export function foreignLines(
+  resolution: Buffer,
+  { local, remote }: Omit<Sides, 'base'>,
+): { markers: boolean; text: boolean } {
   const linesOf = (bytes: Buffer | undefined): string[] => filledLines(decodeNote(bytes ?? NO_BYTES)?.text ?? '');
   const known = new Set([...linesOf(local), ...linesOf(remote)]);
   const foreign = linesOf(resolution).filter((line) => !known.has(line));

@@ -45,7 +45,8 @@ async function applyChanges(
   const local = await store.trees.findAll(draft.base?.tree, objects, true);
   const pending = changes.filter(({ object, after }) => local.get(object) !== after);
   await draft.open(pending.filter(({ object, before }) => local.get(object) === before).map(({ object }) => object));
-  const read = (blob: string | undefined): Promise<Buffer> | undefined => (blob === undefined ? undefined : store.blob(blob));
+  const read = (blob: string | undefined): Promise<Buffer> | undefined =>
+    blob === undefined ? undefined : store.blob(blob);
   const conflicts = new Map<string, Sides>();
   for (const { object, before, after } of pending) {
     if (overdue()) await breathe();
@@ -82,8 +83,15 @@ export async function mergeNotes(
     };
     if (base === from.id) return undefined;
     if (local === undefined || base === local) return moveTo(from.id);
-    for (const side of unique([local, from.id, base]).filter(isDefined)) await downloadTree(repository, side, transport);
-    const conflicts = await applyChanges(store, draft, base, from.id, strategyFor(await repository.config.read(), into, strategy));
+    for (const side of unique([local, from.id, base]).filter(isDefined))
+      await downloadTree(repository, side, transport);
+    const conflicts = await applyChanges(
+      store,
+      draft,
+      base,
+      from.id,
+      strategyFor(await repository.config.read(), into, strategy),
+    );
     throwIfCancelled(transport.signal);
     if (conflicts.size === 0) return moveTo(await draft.commit([local, from.id], reason));
     result = { conflicts: [...conflicts.keys()] };
@@ -92,7 +100,9 @@ export async function mergeNotes(
         [local, from.id],
         `${reason}\n\nConflicts:\n${result.conflicts.map((object) => `\t${object}\n`).join('')}`,
       );
-      const files = new Map([...conflicts].map(([object, sides]) => [object, conflictFile(sides, { a: into, b: from.name })]));
+      const files = new Map(
+        [...conflicts].map(([object, sides]) => [object, conflictFile(sides, { a: into, b: from.name })]),
+      );
       await draft.objects.store((stored) => stored.then(() => beginMerge(store, into, partial, files)));
     }
     return undefined;
@@ -100,7 +110,14 @@ export async function mergeNotes(
   return result;
 }
 
-/** Moves the ref back, if it has not moved on. A commit that reversed the changes would read as removing the other side's notes. */
+/**
+ * Moves the ref back, if it has not moved on. A commit that reversed the changes would read as removing the other
+ * side's notes.
+ */
 export async function undoMerge(store: NotesStore, { name, from, to }: RefUpdate): Promise<void> {
-  await updateRefs(store.repository, [{ name: await writableRef(store, name), from: to, to: from }], 'notes: merge undone');
+  await updateRefs(
+    store.repository,
+    [{ name: await writableRef(store, name), from: to, to: from }],
+    'notes: merge undone',
+  );
 }

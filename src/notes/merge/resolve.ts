@@ -25,7 +25,11 @@ async function requireState(store: NotesStore): Promise<MergeState> {
   return state;
 }
 
-async function sidesOf(store: NotesStore, { partial }: MergeState, object: string): Promise<{ blob?: string; note?: Buffer }[]> {
+async function sidesOf(
+  store: NotesStore,
+  { partial }: MergeState,
+  object: string,
+): Promise<{ blob?: string; note?: Buffer }[]> {
   return Promise.all(
     partial.parents.map(async (parent) => {
       const blob = await store.trees.find(await store.treeAt(parent), object);
@@ -46,12 +50,23 @@ export async function listConflicts(store: NotesStore, state: MergeState): Promi
       if (theirs?.note?.equals(resolution)) return 'theirs';
       return foreign?.markers ? 'unresolved' : 'edited';
     };
-    conflicts.push({ object, mine: mine?.blob, theirs: theirs?.blob, outcome: outcomeOf(), handWritten: foreign?.text ?? false });
+    conflicts.push({
+      object,
+      mine: mine?.blob,
+      theirs: theirs?.blob,
+      outcome: outcomeOf(),
+      handWritten: foreign?.text ?? false,
+    });
   }
   return conflicts;
 }
 
-export async function resolveConflict(store: NotesStore, object: string, choice: Choice, codePage?: string): Promise<void> {
+export async function resolveConflict(
+  store: NotesStore,
+  object: string,
+  choice: Choice,
+  codePage?: string,
+): Promise<void> {
   const state = await requireState(store);
   if (!state.objects.includes(object)) throw new NotesError('NoMergeInProgress', 'The note is not in conflict', object);
   const [mine, theirs] = (await sidesOf(store, state, object)).map(({ note }) => note);
@@ -59,7 +74,10 @@ export async function resolveConflict(store: NotesStore, object: string, choice:
   await writeResolution(store, object, choice === 'both' ? both() : { mine, theirs }[choice]);
 }
 
-/** Commits the resolutions. Notes written meanwhile are merged in; if those conflict in turn, that is the merge now in progress. */
+/**
+ * Commits the resolutions. Notes written meanwhile are merged in; if those conflict in turn, that is the merge now in
+ * progress.
+ */
 export async function finishMerge(store: NotesStore): Promise<MergeResult> {
   const state = await requireState(store);
   const unresolved = (await listConflicts(store, state)).filter(({ outcome }) => outcome === 'unresolved');

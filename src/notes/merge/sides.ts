@@ -27,8 +27,14 @@ export function toLines({ text }: NoteText): string[] {
   return text ? text.replace(/\r?\n$/, '').split(/\r?\n/) : [];
 }
 
-/** A property of the note merges like a line of it: whoever changed it wins, and a tie is broken alike in every clone. */
-export function mergeProperty<T>(texts: Texts, property: (note: NoteText) => T, nameOf: (value: T) => string = String): T {
+/**
+ * A property of the note merges like a line of it: whoever changed it wins, and a tie is broken alike in every clone.
+ */
+export function mergeProperty<T>(
+  texts: Texts,
+  property: (note: NoteText) => T,
+  nameOf: (value: T) => string = String,
+): T {
   const [base, local, remote] = texts.map(property) as [T, T, T];
   if (nameOf(local) === nameOf(base)) return remote;
   return nameOf(remote) === nameOf(base) || nameOf(local) < nameOf(remote) ? local : remote;

@@ -1,4 +1,5 @@
-// A merge with conflicts, kept exactly as `git notes merge` keeps it, so that either program can finish what the other began.
+// A merge with conflicts, kept exactly as `git notes merge` keeps it, so that either program can finish what the other
+// began.
 import { mkdir, readdir, readFile, rm, writeFile } from 'node:fs/promises';
 import * as path from 'node:path';
 import type { Commit } from '../../git/commit-format';
@@ -54,7 +55,12 @@ export async function writeResolution(store: NotesStore, object: string, note: B
   await writeFile(resolutionPath(store, object), note);
 }
 
-export async function beginMerge(store: NotesStore, ref: string, partial: string, files: ReadonlyMap<string, Buffer>): Promise<void> {
+export async function beginMerge(
+  store: NotesStore,
+  ref: string,
+  partial: string,
+  files: ReadonlyMap<string, Buffer>,
+): Promise<void> {
   const { repository } = store;
   const earlier = await readMergeState(store);
   if (earlier) throw new NotesError('MergeInProgress', 'Another notes merge is not finished yet', earlier.ref);
@@ -66,7 +72,9 @@ export async function beginMerge(store: NotesStore, ref: string, partial: string
 }
 
 export async function clearMergeState(store: NotesStore): Promise<void> {
-  for (const name of [PARTIAL, TARGET]) await store.repository.git.start(['update-ref', '--no-deref', '-d', name]).finish();
+  for (const name of [PARTIAL, TARGET])
+    await store.repository.git.start(['update-ref', '--no-deref', '-d', name]).finish();
   // The folder itself stays, as with git: a terminal may be standing in it.
-  for (const name of await listFiles(store)) await rm(path.join(folderOf(store), name), { force: true, recursive: true });
+  for (const name of await listFiles(store))
+    await rm(path.join(folderOf(store), name), { force: true, recursive: true });
 }

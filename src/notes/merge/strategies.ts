@@ -12,7 +12,9 @@ const STRATEGIES = {
   ours: (): Resolution => 'local',
   theirs: ({ remote }: Sides): Resolution => ({ note: remote }),
   union: ({ local, remote }: Sides): Resolution => ({ note: local ? concatenate(local, remote ?? NO_BYTES) : remote }),
-  cat_sort_uniq: ({ local, remote }: Sides): Resolution => ({ note: local ? catSortUniq(local, remote ?? NO_BYTES) : remote }),
+  cat_sort_uniq: ({ local, remote }: Sides): Resolution => ({
+    note: local ? catSortUniq(local, remote ?? NO_BYTES) : remote,
+  }),
   manual: (): Resolution => 'conflict',
 };
 
@@ -29,6 +31,7 @@ function automatic(sides: Sides): Resolution {
 export function strategyFor(config: Config, ref: string, name?: string): Strategy {
   const chosen = name ?? config.get(`notes.${shortRef(ref)}.mergeStrategy`) ?? config.get('notes.mergeStrategy');
   if (chosen === undefined) return automatic;
-  if (!STRATEGY_NAMES.includes(chosen)) throw new NotesError('UnknownStrategy', 'Unknown notes merge strategy', JSON.stringify(chosen));
+  if (!STRATEGY_NAMES.includes(chosen))
+    throw new NotesError('UnknownStrategy', 'Unknown notes merge strategy', JSON.stringify(chosen));
   return STRATEGIES[chosen as keyof typeof STRATEGIES];
 }

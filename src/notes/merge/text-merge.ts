@@ -38,7 +38,9 @@ function sharedFrame(first: string[], second: string[], whole: boolean): { head:
   return { head, tail };
 }
 
-/** Both texts, each in one piece, and once what they share at their start or end. A line in common elsewhere is chance. */
+/**
+ * Both texts, each in one piece, and once what they share at their start or end. A line in common elsewhere is chance.
+ */
 function keepBoth(a: string[], b: string[], addition: Addition): string[] {
   const [first, second] = compareText(a.join('\n'), b.join('\n')) <= 0 ? [a, b] : [b, a];
   if (addition === 'records') return unique([...first, ...second]);
@@ -61,7 +63,9 @@ function keepBoth(a: string[], b: string[], addition: Addition): string[] {
 function split({ start, end, lines }: Hunk): Hunk[] {
   const length = end - start;
   if (length === 0 || (lines.length !== length && !isBlank(lines[length]))) return [{ start, end, lines }];
-  const edits = lines.slice(0, length).map((line, index) => ({ start: start + index, end: start + index + 1, lines: [line] }));
+  const edits = lines
+    .slice(0, length)
+    .map((line, index) => ({ start: start + index, end: start + index + 1, lines: [line] }));
   return lines.length === length ? edits : [...edits, { start: end, end, lines: lines.slice(length) }];
 }
 
@@ -77,7 +81,12 @@ function hunks(base: string[], side: string[]): Hunk[] {
 }
 
 /** A three-way merge of lines; undefined for a conflict. An empty base means that both sides created the note. */
-export function mergeLines(base: string[], a: string[], b: string[], { records }: { records: boolean }): string[] | undefined {
+export function mergeLines(
+  base: string[],
+  a: string[],
+  b: string[],
+  { records }: { records: boolean },
+): string[] | undefined {
   const textAddition = base.length ? 'parts' : 'notes';
   const addition = records ? 'records' : textAddition;
   const all = [...hunks(base, a), ...hunks(base, b)].sort((x, y) => x.start - y.start || x.end - y.end);
@@ -89,7 +98,8 @@ export function mergeLines(base: string[], a: string[], b: string[], { records }
     merged.push(base.slice(done, start));
     done = end;
     const twin = all[index + 1]?.start === start && all[index + 1]?.end === end ? all[++index] : undefined;
-    if (!twin || (twin.lines.length === lines.length && twin.lines.every((line, at) => line === lines[at]))) merged.push(lines);
+    if (!twin || (twin.lines.length === lines.length && twin.lines.every((line, at) => line === lines[at])))
+      merged.push(lines);
     else if (start === end) merged.push(keepBoth(lines, twin.lines, addition));
     else return undefined;
   }

@@ -53,7 +53,12 @@ function combine(notes: readonly Buffer[], mode: RewriteMode, evenJson: boolean)
 }
 
 /** The successor's own note, with changes to notes that it has received merged in; then the other notes for it. */
-async function notesToCombine(store: NotesStore, draft: Draft, successor: string, group: readonly Carry[]): Promise<Buffer[]> {
+async function notesToCombine(
+  store: NotesStore,
+  draft: Draft,
+  successor: string,
+  group: readonly Carry[],
+): Promise<Buffer[]> {
   let local = await draft.read(successor);
   const others: (Buffer | undefined)[] = [];
   for (const { object, receivedBlob } of group) {
@@ -65,7 +70,10 @@ async function notesToCombine(store: NotesStore, draft: Draft, successor: string
   return [local, ...others].filter(isDefined);
 }
 
-/** Copies notes to their successors in the order given, with one commit for each ref. The originals stay, and no text is doubled. */
+/**
+ * Copies notes to their successors in the order given, with one commit for each ref. The originals stay, and no text is
+ * doubled.
+ */
 export async function carryNotes<T extends Carry>(
   store: NotesStore,
   carries: readonly T[],

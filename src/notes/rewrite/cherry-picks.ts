@@ -7,7 +7,10 @@ export interface CherryPick extends Link {
   from: string;
 }
 
-/** Copies among `recent` of commits that may still be on a branch: by the line that `-x` adds, or by author, date and patch. */
+/**
+ * Copies among `recent` of commits that may still be on a branch: by the line that `-x` adds, or by author, date and
+ * patch.
+ */
 export async function findCherryPicks(
   source: Patches,
   { recent, pool }: { recent: readonly Commit[]; pool: readonly Commit[] },
@@ -15,10 +18,17 @@ export async function findCherryPicks(
   signal?: AbortSignal,
 ): Promise<CherryPick[]> {
   const namesakes = groupBy(pool, authorship);
-  const named = recent.flatMap((copy) => pickedFrom(copy).map((from): CherryPick => ({ from, to: copy.id, evidence: 'cherryPickLine' })));
+  const named = recent.flatMap((copy) =>
+    pickedFrom(copy).map((from): CherryPick => ({ from, to: copy.id, evidence: 'cherryPickLine' })),
+  );
   const alike = recent.flatMap((copy) =>
     (namesakes.get(authorship(copy)) ?? [])
-      .filter((original) => original !== copy && original.committer.time <= copy.committer.time && !pickedFrom(copy).includes(original.id))
+      .filter(
+        (original) =>
+          original !== copy &&
+          original.committer.time <= copy.committer.time &&
+          !pickedFrom(copy).includes(original.id),
+      )
       .slice(0, 50)
       .map((original): CherryPick => ({ from: original.id, to: copy.id, evidence: 'samePatch' })),
   );

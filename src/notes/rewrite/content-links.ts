@@ -10,7 +10,10 @@ import { authorship, type Link } from './evidence';
 const DAY = 24 * 3600;
 const MOST_PATCHES = 2000;
 
-/** `pool` holds the live commits to choose from, newest first; `dead` the unreachable ones around `sought`, which squashes need. */
+/**
+ * `pool` holds the live commits to choose from, newest first; `dead` the unreachable ones around `sought`, which
+ * squashes need.
+ */
 export async function contentLinks(
   source: Patches,
   { sought, dead, pool }: { sought: readonly Commit[]; dead: ReadonlyMap<string, Commit>; pool: readonly Commit[] },
@@ -19,7 +22,8 @@ export async function contentLinks(
   const links = new Map<string, Link>();
   if (sought.length === 0) return links;
   // A rewrite comes after the writing, give or take a wrong clock; and it touches some of the same files.
-  const earliest = sought.reduce((time, { author, committer }) => Math.min(time, author.time, committer.time), Infinity) - DAY;
+  const earliest =
+    sought.reduce((time, { author, committer }) => Math.min(time, author.time, committer.time), Infinity) - DAY;
   const recent = pool.filter(({ committer }) => committer.time >= earliest).map(({ id }) => id);
   const files = await source.files([...sought.map(({ id }) => id), ...recent], signal);
   const touched = new Set(sought.flatMap(({ id }) => files.get(id)).filter(isDefined));
@@ -29,7 +33,10 @@ export async function contentLinks(
   const authors = new Set(sought.map(authorship));
   const namesakes = pool.filter((commit) => authors.has(authorship(commit))).slice(0, MOST_PATCHES);
   related.push(...namesakes.map(({ id }) => id));
-  const patches = await source.patches([...sought.map(({ id }) => id), ...[...dead.keys()].slice(0, MOST_PATCHES), ...related], signal);
+  const patches = await source.patches(
+    [...sought.map(({ id }) => id), ...[...dead.keys()].slice(0, MOST_PATCHES), ...related],
+    signal,
+  );
   const matcher = await ContentMatcher.create(pool, dead, patches, files);
   for (const old of sought) {
     throwIfCancelled(signal);

@@ -2,7 +2,18 @@ import type { Commit } from '../../git/commit-format';
 import { addSums, type Patch } from '../../git/patch';
 import { addTo, unique } from '../../util/collections';
 import { pacedEach } from '../../util/pace';
-import { authorship, changeId, type Evidence, type Link, only, overlap, pickedFrom, samePatch, sameText, shareOf } from './evidence';
+import {
+  authorship,
+  changeId,
+  type Evidence,
+  type Link,
+  only,
+  overlap,
+  pickedFrom,
+  samePatch,
+  sameText,
+  shareOf,
+} from './evidence';
 
 /** How far along a branch, each way, the rest of a squash is looked for. */
 const LONGEST_SQUASH = 100;
@@ -53,7 +64,10 @@ export class ContentMatcher {
       ['changeId', () => this.by.changeId.get(changeId(old) ?? '')],
       ['samePatch', () => this.by.patch.get(patch?.id ?? '')],
       ['squashedRange', () => this.squashes(old)],
-      ['sameAuthorAndDate', () => this.by.authorship.get(authorship(old))?.filter((commit) => this.isRevision(old, commit))],
+      [
+        'sameAuthorAndDate',
+        () => this.by.authorship.get(authorship(old))?.filter((commit) => this.isRevision(old, commit)),
+      ],
       ['containedPatch', () => this.containers(old)],
     ];
     for (const [evidence, search] of searches) {
@@ -88,7 +102,11 @@ export class ContentMatcher {
 
   private ancestorsOf(old: Commit): Commit[] {
     const line: Commit[] = [];
-    for (let at = this.dead.get(old.parents[0] ?? ''); at && line.length < LONGEST_SQUASH; at = this.dead.get(at.parents[0] ?? '')) {
+    for (
+      let at = this.dead.get(old.parents[0] ?? '');
+      at && line.length < LONGEST_SQUASH;
+      at = this.dead.get(at.parents[0] ?? '')
+    ) {
       line.push(at);
     }
     return line;
@@ -99,7 +117,8 @@ export class ContentMatcher {
     const found = [{ commit: old, sum: 0 }];
     for (const { commit, sum } of found) {
       if (found.length > LONGEST_SQUASH) break;
-      for (const child of this.by.parent.get(commit.id) ?? []) found.push({ commit: child, sum: addSums(sum, this.sumOf(child)) });
+      for (const child of this.by.parent.get(commit.id) ?? [])
+        found.push({ commit: child, sum: addSums(sum, this.sumOf(child)) });
     }
     return found;
   }
@@ -119,14 +138,18 @@ export class ContentMatcher {
     const pairs = others.map((other) => addSums(this.sumOf(old), this.sumOf(other)));
     // A run can cancel `old` out, and then equals a commit that has nothing to do with it.
     const found = unique([...runs, ...pairs]).flatMap((sum) => this.by.sum.get(String(sum)) ?? []);
-    return found.filter((commit) => overlap(this.files.get(old.id), this.files.get(commit.id)) && !this.hasOwnSource(commit, others));
+    return found.filter(
+      (commit) => overlap(this.files.get(old.id), this.files.get(commit.id)) && !this.hasOwnSource(commit, others),
+    );
   }
 
   private hasOwnSource(commit: Commit, sources: readonly Commit[]): boolean {
     return sources.some(({ id }) => samePatch(this.patches.get(id), this.patches.get(commit.id)));
   }
 
-  /** Scripts make many commits in one second, so author and date need support from the content. A subject gives none. */
+  /**
+   * Scripts make many commits in one second, so author and date need support from the content. A subject gives none.
+   */
   private isRevision(old: Commit, commit: Commit): boolean {
     const namesakes = this.by.deadAuthorship.get(authorship(old)) ?? [];
     const branch = new Set(this.restOfBranch(old));
@@ -137,16 +160,27 @@ export class ContentMatcher {
     const [was, now] = [this.files.get(old.id), this.files.get(commit.id)];
     // An empty commit or a merge has no patch to compare.
     const sameGround =
-      overlap(was, now) || (was?.length === 0 && old.message === commit.message && old.parents.length === commit.parents.length);
+      overlap(was, now) ||
+      (was?.length === 0 && old.message === commit.message && old.parents.length === commit.parents.length);
     const wasRewritten = commit.committer.time > commit.author.time;
-    return sameGround && wasRewritten && rivals.length === 0 && only(this.by.authorship.get(authorship(old)) ?? []) === commit;
+    return (
+      sameGround &&
+      wasRewritten &&
+      rivals.length === 0 &&
+      only(this.by.authorship.get(authorship(old)) ?? []) === commit
+    );
   }
 
-  /** Live commits that hold most of `old`, and also belong to its branch: by authorship, or by holding a neighbour too. */
+  /**
+   * Live commits that hold most of `old`, and also belong to its branch: by authorship, or by holding a neighbour too.
+   */
   private containers(old: Commit): Commit[] {
     const branch = this.restOfBranch(old);
-    const share = (part: Commit, whole: Commit): number => shareOf(this.patches.get(part.id), this.patches.get(whole.id));
-    const neighbours = [...this.poolById.values()].filter((commit) => this.patches.has(commit.id) && share(old, commit) >= 0.75);
+    const share = (part: Commit, whole: Commit): number =>
+      shareOf(this.patches.get(part.id), this.patches.get(whole.id));
+    const neighbours = [...this.poolById.values()].filter(
+      (commit) => this.patches.has(commit.id) && share(old, commit) >= 0.75,
+    );
     return neighbours.filter(
       (commit) =>
         !this.hasOwnSource(commit, branch) &&

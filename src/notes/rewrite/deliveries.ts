@@ -35,9 +35,11 @@ export class Deliveries {
       const ours = theirs.length ? [...(await this.versions(object))] : [];
       const [blob, base] = ours.find(([, part]) => theirs.some((whole) => holdsText(whole, part))) ?? [];
       if (!blob) continue;
-      const hasTheChanges = (local: Buffer): boolean => mergeNote({ base, local, remote: ours[0]?.[1] })?.equals(local) ?? false;
+      const hasTheChanges = (local: Buffer): boolean =>
+        mergeNote({ base, local, remote: ours[0]?.[1] })?.equals(local) ?? false;
       // With no note there now, the user removed the copy.
-      if (blob === this.listing.find(object) || !this.listing.find(heir) || theirs.some(hasTheChanges)) return { settled: true };
+      if (blob === this.listing.find(object) || !this.listing.find(heir) || theirs.some(hasTheChanges))
+        return { settled: true };
       receivedBlob = blob;
     }
     return { settled: false, receivedBlob };

@@ -2,7 +2,14 @@ import type { Commit } from '../../git/commit-format';
 import type { Patch } from '../../git/patch';
 
 export type Evidence =
-  'amend' | 'rebase' | 'cherryPickLine' | 'changeId' | 'samePatch' | 'squashedRange' | 'sameAuthorAndDate' | 'containedPatch';
+  | 'amend'
+  | 'rebase'
+  | 'cherryPickLine'
+  | 'changeId'
+  | 'samePatch'
+  | 'squashedRange'
+  | 'sameAuthorAndDate'
+  | 'containedPatch';
 
 /** That one commit was rewritten into another. */
 export interface Link {

@@ -8,8 +8,8 @@ import { annotatedObject } from '../tree/directory';
 const LEDGER_COMMITS = 5000;
 
 /**
- * Every blob that each object's note has recently been in one ref. It is how we know that a note was already carried, and then
- * edited or removed, with no record of our own that could be lost or differ between clones.
+ * Every blob that each object's note has recently been in one ref. It is how we know that a note was already carried,
+ * and then edited or removed, with no record of our own that could be lost or differ between clones.
  */
 export class Ledger {
   private readonly blobs = new Map<string, string[]>();
@@ -26,7 +26,16 @@ export class Ledger {
     const since = this.tip && (await mergeBase(repository, this.tip, tip)) === this.tip ? [`^${this.tip}`] : [];
     if (since.length === 0) this.forget();
     this.tip = undefined;
-    const format = ['--raw', '--root', '--no-abbrev', '--no-renames', '--no-relative', '--no-notes', '--no-show-signature', '--format=%ct'];
+    const format = [
+      '--raw',
+      '--root',
+      '--no-abbrev',
+      '--no-renames',
+      '--no-relative',
+      '--no-notes',
+      '--no-show-signature',
+      '--format=%ct',
+    ];
     let [commits, time] = [0, 0];
     const args = ['log', ...format, `--max-count=${LEDGER_COMMITS}`, tip, ...since, '--'];
     try {
@@ -63,6 +72,7 @@ export class Ledger {
     const [, , before = '', after = '', , file = ''] = line.split(/[ \t]/);
     const object = annotatedObject(file);
     this.firstTimes.set(object, Math.min(time, this.firstTimes.get(object) ?? time));
-    for (const blob of [after, before]) if (!isNullId(blob) && !this.versions(object).includes(blob)) addTo(this.blobs, object, blob);
+    for (const blob of [after, before])
+      if (!isNullId(blob) && !this.versions(object).includes(blob)) addTo(this.blobs, object, blob);
   }
 }

@@ -12,41 +12,63 @@ export interface Tips {
   /** Those, tags, and teammates' remote branches: whatever keeps a commit alive. */
   live: string[];
   /**
-   * Remote copies of our own branches that we may have rewritten since. They keep a commit alive only until it has a successor,
-   * since they may as well hold a teammate's commits that we have not pulled.
+   * Remote copies of our own branches that we may have rewritten since. They keep a commit alive only until it has a
+   * successor, since they may as well hold a teammate's commits that we have not pulled.
    */
   doubtful: string[];
 }
 
-export async function readTips(repository: Repository, worktrees: readonly Worktree[], reflog: readonly ReflogEntry[]): Promise<Tips> {
-  const refs = (await listRefs(repository, 'refs/heads/', 'refs/tags/', 'refs/remotes/')).filter(({ target }) => !target);
+export async function readTips(
+  repository: Repository,
+  worktrees: readonly Worktree[],
+  reflog: readonly ReflogEntry[],
+): Promise<Tips> {
+  const refs = (await listRefs(repository, 'refs/heads/', 'refs/tags/', 'refs/remotes/')).filter(
+    ({ target }) => !target,
+  );
   const under = (prefix: string): typeof refs => refs.filter(({ name }) => name.startsWith(prefix));
   // What an unfinished rebase has made so far does not count yet.
-  const heads = await Promise.all(worktrees.map(async ({ head, rebase }) => (await repository.objects.info(rebase?.from || head))?.id));
+  const heads = await Promise.all(
+    worktrees.map(async ({ head, rebase }) => (await repository.objects.info(rebase?.from || head))?.id),
+  );
   const branches = new Map(under('refs/heads/').map(({ name, id }) => [name.slice('refs/heads/'.length), id]));
   const local = unique([...heads.filter(isDefined), ...branches.values()]);
   const tips: Tips = { local, live: [...local, ...under('refs/tags/').map(({ id }) => id)], doubtful: [] };
   const madeHere = new Set(
-    reflog.filter(({ message }) => /^(commit|cherry-pick|.* \((pick|reword|squash|fixup|continue)\))/.test(message)).map(({ id }) => id),
+    reflog
+      .filter(({ message }) => /^(commit|cherry-pick|.* \((pick|reword|squash|fixup|continue)\))/.test(message))
+      .map(({ id }) => id),
   );
   const visited = new Set(reflog.map(({ id }) => id));
   const prefixes = (await repository.config.read()).remotes().map((remote) => `refs/remotes/${remote}/`);
   for (const { name, id } of under('refs/remotes/')) {
-    const prefix = prefixes.findLast((candidate) => name.startsWith(candidate)) ?? /^refs\/remotes\/[^/]*\/?/.exec(name)?.[0] ?? '';
+    const prefix =
+      prefixes.findLast((candidate) => name.startsWith(candidate)) ?? /^refs\/remotes\/[^/]*\/?/.exec(name)?.[0] ?? '';
     const branch = branches.get(name.slice(prefix.length));
-    // With no branch of that name left, it is ours if we made its tip: the branch was merged on a forge and deleted here.
+    // With no branch of that name left, it is ours if we made its tip: the branch was merged on a forge and deleted
+    // here.
     const doubtful =
-      branch === undefined ? madeHere.has(id) : branch !== id && (await mayBeRewritten(repository, branch, { name, id }, visited));
+      branch === undefined
+        ? madeHere.has(id)
+        : branch !== id && (await mayBeRewritten(repository, branch, { name, id }, visited));
     (doubtful ? tips.doubtful : tips.live).push(id);
   }
   return tips;
 }
 
 /** For pairs of a local and a remote tip, which every scan asks about. */
-const divergence = new LRUCache<string, 'none' | 'fetched' | 'other'>({ maxSize: 1 << 20, sizeCalculation: (_, key) => 100 + key.length });
+const divergence = new LRUCache<string, 'none' | 'fetched' | 'other'>({
+  maxSize: 1 << 20,
+  sizeCalculation: (_, key) => 100 + key.length,
+});
 
 /** The branch has left its remote copy behind, and that copy is not just news that we fetched and never had. */
-async function mayBeRewritten(repository: Repository, branch: string, copy: Ref, visited: ReadonlySet<string>): Promise<boolean> {
+async function mayBeRewritten(
+  repository: Repository,
+  branch: string,
+  copy: Ref,
+  visited: ReadonlySet<string>,
+): Promise<boolean> {
   const key = repository.commonDir + branch + copy.id;
   let kind = divergence.get(key);
   if (!kind && (await mergeBase(repository, branch, copy.id)) === branch) kind = 'none';

@@ -1,4 +1,5 @@
-// What the reflog proves. It records each commit that an amend or rebase made, but not which old commit a pick came from.
+// What the reflog proves. It records each commit that an amend or rebase made, but not which old commit a pick came
+// from.
 import { LRUCache } from 'lru-cache';
 import { listCommits } from '../../git/ancestry';
 import type { Commit } from '../../git/commit-format';
@@ -31,8 +32,14 @@ export class ReflogLinks {
     private readonly patches: Patches,
   ) {}
 
-  /** `reflogs` holds each worktree's, newest first. Returns the links out of each commit, and all commits that rebases left. */
-  async read(reflogs: readonly ReflogEntry[][], signal?: AbortSignal): Promise<{ links: Map<string, Link[]>; replaced: Set<string> }> {
+  /**
+   * `reflogs` holds each worktree's, newest first. Returns the links out of each commit, and all commits that rebases
+   * left.
+   */
+  async read(
+    reflogs: readonly ReflogEntry[][],
+    signal?: AbortSignal,
+  ): Promise<{ links: Map<string, Link[]>; replaced: Set<string> }> {
     const links = new Map<string, Link[]>();
     const replaced = new Set<string>();
     for (const reflog of reflogs) {
@@ -59,7 +66,12 @@ export class ReflogLinks {
 
   private async reconstruct(rebase: Rebase, signal?: AbortSignal): Promise<RebaseRecord> {
     const range = [await this.oldTip(rebase, signal), `^${rebase.last}`];
-    const replaced = await listCommits(this.repository, range, ['--topo-order', '--reverse', `--max-count=${LONGEST_REBASE}`], signal);
+    const replaced = await listCommits(
+      this.repository,
+      range,
+      ['--topo-order', '--reverse', `--max-count=${LONGEST_REBASE}`],
+      signal,
+    );
     const old = await this.repository.commits.getAll(replaced, signal);
     const involved = [...replaced, ...rebase.steps.flatMap(({ commit, previous }) => [commit.id, previous.id])];
     const patches = await this.patches.patches(involved, signal);
@@ -71,17 +83,23 @@ export class ReflogLinks {
     };
 
     // A commit that needed no new parent was kept as it was.
-    for (const { commit, previous } of rebase.steps) for (const kept of [commit, previous]) unclaimed.delete(old.get(kept.id) as Commit);
-    const folds = rebase.steps.filter((step) => /^(amend|reword|squash|fixup|continue)$/.test(step.action) && replacesPrevious(step));
+    for (const { commit, previous } of rebase.steps)
+      for (const kept of [commit, previous]) unclaimed.delete(old.get(kept.id) as Commit);
+    const folds = rebase.steps.filter(
+      (step) => /^(amend|reword|squash|fixup|continue)$/.test(step.action) && replacesPrevious(step),
+    );
     for (const { action, previous, commit } of folds) {
       links.push([previous.id, { to: commit.id, evidence: action === 'amend' ? action : 'rebase' }]);
     }
     let picks = rebase.steps.filter(
       ({ action, commit, previous }) =>
-        /^(pick|reword|edit|continue|merge|commit)$/.test(action) && commit.parents[0] === previous.id && !old.has(commit.id),
+        /^(pick|reword|edit|continue|merge|commit)$/.test(action) &&
+        commit.parents[0] === previous.id &&
+        !old.has(commit.id),
     );
 
-    const sameChange = (source: Commit, { commit }: ReflogStep): boolean => samePatch(patches.get(source.id), patches.get(commit.id));
+    const sameChange = (source: Commit, { commit }: ReflogStep): boolean =>
+      samePatch(patches.get(source.id), patches.get(commit.id));
     const sameMessage = (source: Commit, { commit }: ReflogStep): boolean => source.subject === commit.subject;
     const matchAll = (fits: (source: Commit, step: ReflogStep) => boolean): void => {
       const namesakes = groupBy(unclaimed, authorship);

@@ -20,7 +20,9 @@ export function actionOf(message: string): string {
   return /\((\w+)\)$/.exec(head)?.[1] ?? head.split(' ', 1)[0] ?? '';
 }
 
-/** The new commit stands in the place of the one before it. Checking this also guards against gaps in an expired reflog. */
+/**
+ * The new commit stands in the place of the one before it. Checking this also guards against gaps in an expired reflog.
+ */
 export function replacesPrevious({ commit, previous }: ReflogStep): boolean {
   return commit.id !== previous.id && commit.parents.join() === previous.parents.join();
 }

@@ -26,7 +26,10 @@ export function rewritePatterns(config: Config, ref: string): string[] {
   );
 }
 
-/** Has git copy one ref on amend and rebase: never a glob, since other tools own their refs. True if that changed anything. */
+/**
+ * Has git copy one ref on amend and rebase: never a glob, since other tools own their refs. True if that changed
+ * anything.
+ */
 export async function preserveOnRewrite({ repository }: NotesStore, ref: string): Promise<boolean> {
   const config = await repository.config.read();
   const listed = rewritePatterns(config, ref).length > 0 || config.all(REWRITE_REF_KEY).includes(ref);
@@ -35,15 +38,19 @@ export async function preserveOnRewrite({ repository }: NotesStore, ref: string)
   return true;
 }
 
-/** Makes git copy exactly `chosen` out of `known`. Returns the refs that a setting outside this repository still covers. */
+/**
+ * Makes git copy exactly `chosen` out of `known`. Returns the refs that a setting outside this repository still covers.
+ */
 export async function setRewriteRefs(
   { repository: { config } }: NotesStore,
   known: readonly string[],
   chosen: readonly string[],
 ): Promise<string[]> {
   const dropped = known.filter((ref) => !chosen.includes(ref));
-  for (const ref of dropped) for (const glob of rewritePatterns(await config.read(), ref)) await config.remove(REWRITE_REF_KEY, glob);
-  for (const ref of chosen) if (rewritePatterns(await config.read(), ref).length === 0) await config.add(REWRITE_REF_KEY, ref);
+  for (const ref of dropped)
+    for (const glob of rewritePatterns(await config.read(), ref)) await config.remove(REWRITE_REF_KEY, glob);
+  for (const ref of chosen)
+    if (rewritePatterns(await config.read(), ref).length === 0) await config.add(REWRITE_REF_KEY, ref);
   const now = await config.read();
   return dropped.filter((ref) => rewritePatterns(now, ref).length > 0);
 }

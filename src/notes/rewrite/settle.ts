@@ -27,14 +27,16 @@ export async function unsettled(
   const mine: Fate[] = [];
   await pacedEach(fates, (fate) => listing.find(fate.object) && mine.push(fate));
   const matched = mine.filter(({ successor }) => successor);
-  if (tip.isCommit && mine.some((fate) => heirsOf(fate).length && !deliveries.isCopied(fate))) await ledger.update(tip.id, signal);
+  if (tip.isCommit && mine.some((fate) => heirsOf(fate).length && !deliveries.isCopied(fate)))
+    await ledger.update(tip.id, signal);
   const commits = await store.repository.commits.getAll(
     matched.flatMap(({ object, successor = '' }) => [object, successor]),
     signal,
   );
   const siblings = groupBy(matched, ({ successor }) => successor);
 
-  // With the reflog gone, two drafts of one commit both point at the successor; git may have copied the note between them.
+  // With the reflog gone, two drafts of one commit both point at the successor; git may have copied the note between
+  // them.
   const laterDrafts = ({ object, successor, certain }: Fate): string[] => {
     const commit = certain ? undefined : commits.get(object);
     const isLater = (other: Fate): boolean => {
@@ -55,7 +57,8 @@ export async function unsettled(
     const occupied = successor !== undefined && listing.find(successor.id) !== undefined;
     // A cherry-pick that has a note of its own, as backports on Gerrit do, needs no offer.
     if (settled || (!fate.stranded && !fate.certain && occupied)) continue;
-    const certain = fate.certain && !receivedBlob && successor !== undefined && deliveries.isUncontested(fate, successor);
+    const certain =
+      fate.certain && !receivedBlob && successor !== undefined && deliveries.isUncontested(fate, successor);
     findings.push({ ...fate, ref, blob: listing.find(fate.object) as string, certain, occupied, receivedBlob });
   }
   return findings;

@@ -64,7 +64,12 @@ export class StrandedScanner {
       if (!tip) continue;
       const ledger = this.ledgers.get(ref) ?? new Ledger(store);
       this.ledgers.set(ref, ledger);
-      refs.push({ ref, tip, ledger, listing: await store.trees.list(tip.tree, signal).catch(unlessUnreadable(new Listing())) });
+      refs.push({
+        ref,
+        tip,
+        ledger,
+        listing: await store.trees.list(tip.tree, signal).catch(unlessUnreadable(new Listing())),
+      });
     }
     return refs;
   }
@@ -73,7 +78,9 @@ export class StrandedScanner {
     const fresh: string[] = [];
     for (const { ref, tip, listing } of refs) {
       const before = this.scanned?.get(ref);
-      const changed = before ? await this.store.trees.diff(before, tip.tree, signal).catch(unlessUnreadable(listing)) : listing;
+      const changed = before
+        ? await this.store.trees.diff(before, tip.tree, signal).catch(unlessUnreadable(listing))
+        : listing;
       await pacedEach<{ object: string }>(changed, ({ object }) => fresh.push(object));
     }
     const among = async (ids: string[]): Promise<Set<string>> => {

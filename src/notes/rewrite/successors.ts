@@ -27,7 +27,10 @@ const LIMITS = { reflogEntries: 2000, liveCommits: 5000, recentCommits: 200, dea
 export class Successors {
   private readonly patches: Patches;
   private readonly reflogLinks: ReflogLinks;
-  /** Comparing content is the costly part. A match stands while its commit lives; the lack of one, while the live commits stay the same. */
+  /**
+   * Comparing content is the costly part. A match stands while its commit lives; the lack of one, while the live
+   * commits stay the same.
+   */
   private compared = new Map<string, Link | undefined>();
   private lastLive: string[] = [];
   /** The noted commits that were on no branch of ours at the last trace. */
@@ -42,7 +45,9 @@ export class Successors {
   async trace(worktrees: readonly Worktree[], noted: Noted, depth: number, signal?: AbortSignal): Promise<Fate[]> {
     const { repository } = this;
     const reflogs = await Promise.all(
-      worktrees.filter(({ rebase }) => !rebase).map(({ head }) => readReflog(repository, head, LIMITS.reflogEntries, signal)),
+      worktrees
+        .filter(({ rebase }) => !rebase)
+        .map(({ head }) => readReflog(repository, head, LIMITS.reflogEntries, signal)),
     );
     const tips = await readTips(repository, worktrees, reflogs.flat());
     const { links, replaced } = await this.reflogLinks.read(reflogs, signal);
@@ -50,14 +55,21 @@ export class Successors {
 
     // Last time's live tips lead to whatever has died since; the reflog leads to the rest of a squashed branch.
     const earlier = noted.isIncremental ? [...this.orphans, ...this.lastLive] : [];
-    const starts = noted.fresh.concat(earlier, linked, tips.doubtful, ...reflogs.map((reflog) => reflog.map(({ id }) => id)));
+    const starts = noted.fresh.concat(
+      earlier,
+      linked,
+      tips.doubtful,
+      ...reflogs.map((reflog) => reflog.map(({ id }) => id)),
+    );
     const deadIds = await listCommits(repository, starts.concat(excluding(tips.live)), ['--date-order'], signal);
     const dead = new Set<string>();
     await pacedEach(deadIds, (id) => dead.add(id));
     const hasNote = await noted.among(deadIds.concat([...links.keys()]));
     const orphans = deadIds.filter((id) => hasNote.has(id));
     const onDoubtfulBranch = new Set(
-      tips.doubtful.length ? await listCommits(repository, [...tips.doubtful, ...excluding(tips.live)], [], signal) : [],
+      tips.doubtful.length
+        ? await listCommits(repository, [...tips.doubtful, ...excluding(tips.live)], [], signal)
+        : [],
     );
 
     const fates = new Map<string, Fate>();
@@ -71,11 +83,15 @@ export class Successors {
     await this.compareContent(open.slice(0, depth), deadIds, pool, signal);
 
     const traced = [...fates.values()].filter(
-      ({ object, stranded, successor }) => successor ?? (stranded && (!onDoubtfulBranch.has(object) || replaced.has(object))),
+      ({ object, stranded, successor }) =>
+        successor ?? (stranded && (!onDoubtfulBranch.has(object) || replaced.has(object))),
     );
     const copies = await this.copiesOfLiveCommits(tips, pool, noted, signal);
     [this.lastLive, this.orphans] = [tips.live, new Set(orphans)];
-    return [...traced, ...copies.filter(({ object }) => !fates.get(object)?.stranded && !fates.get(object)?.successor)].reverse();
+    return [
+      ...traced,
+      ...copies.filter(({ object }) => !fates.get(object)?.stranded && !fates.get(object)?.successor),
+    ].reverse();
   }
 
   private async commitsOf(tips: readonly string[], limit: number, signal?: AbortSignal): Promise<Commit[]> {
@@ -84,11 +100,19 @@ export class Successors {
     return ids.map((id) => commits.get(id)).filter(isDefined);
   }
 
-  private async compareContent(fates: Fate[], deadIds: readonly string[], pool: Commit[], signal?: AbortSignal): Promise<void> {
+  private async compareContent(
+    fates: Fate[],
+    deadIds: readonly string[],
+    pool: Commit[],
+    signal?: AbortSignal,
+  ): Promise<void> {
     const chainOf = ({ object, via }: Fate): string[] => [object, ...via].reverse();
     const soughtIds = unique(fates.flatMap(chainOf)).filter((id) => !this.compared.has(id));
     if (soughtIds.length) {
-      const dead = await this.repository.commits.getAll([...soughtIds, ...deadIds.slice(0, LIMITS.deadCommits)], signal);
+      const dead = await this.repository.commits.getAll(
+        [...soughtIds, ...deadIds.slice(0, LIMITS.deadCommits)],
+        signal,
+      );
       const sought = soughtIds.map((id) => dead.get(id)).filter(isDefined);
       const links = await contentLinks(this.patches, { sought, dead, pool }, signal);
       for (const id of soughtIds) this.compared.set(id, links.get(id));

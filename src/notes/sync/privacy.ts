@@ -12,7 +12,11 @@ export function isPrivate(config: Config, ref: string): boolean {
 }
 
 /** Returns whether it is now as asked; a glob, or the global configuration, can keep a ref private. */
-export async function setPrivate({ repository: { config } }: NotesStore, ref: string, wanted: boolean): Promise<boolean> {
+export async function setPrivate(
+  { repository: { config } }: NotesStore,
+  ref: string,
+  wanted: boolean,
+): Promise<boolean> {
   if (!wanted) await config.remove(PRIVATE_KEY, ref);
   else if (!isPrivate(await config.read(), ref)) await config.add(PRIVATE_KEY, ref);
   return isPrivate(await config.read(), ref) === wanted;

@@ -17,8 +17,14 @@ export async function receiveNotes(store: NotesStore, remote: string, options: S
       // Git cannot merge a ref that points at a tree either; it stays readable among the copies.
       if (!(await store.tipAt(id)).isCommit) continue;
       const state = await readMergeState(store);
-      const request = { into: ref, from: { name, id }, keepConflicts: options.keepConflicts && !state, transport: options };
-      const { move, conflicts } = state?.ref === ref ? { move: undefined, conflicts: state.objects } : await mergeNotes(store, request);
+      const request = {
+        into: ref,
+        from: { name, id },
+        keepConflicts: options.keepConflicts && !state,
+        transport: options,
+      };
+      const { move, conflicts } =
+        state?.ref === ref ? { move: undefined, conflicts: state.objects } : await mergeNotes(store, request);
       if (move) report.received.push(ref);
       for (const object of conflicts) report.conflicts.push({ ref, object });
     } catch (error) {

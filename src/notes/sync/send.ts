@@ -24,7 +24,12 @@ async function hasNews({ repository }: NotesStore, local: string, copy: string |
 }
 
 /** Pushes the refs that have news for the remote as of the last fetch, except those that are `held`. */
-export async function sendNotes(store: NotesStore, remote: string, options: SyncOptions, held: ReadonlySet<string>): Promise<SyncReport> {
+export async function sendNotes(
+  store: NotesStore,
+  remote: string,
+  options: SyncOptions,
+  held: ReadonlySet<string>,
+): Promise<SyncReport> {
   const report = emptyReport();
   const copies = new Map((await listRemoteRefs(store, remote)).map(({ ref, id }) => [ref, id]));
   const due: Ref[] = [];
@@ -41,7 +46,9 @@ export async function sendNotes(store: NotesStore, remote: string, options: Sync
       report.pushed.push(ref);
       // A fetch may have got there first, and then knows better.
       const update = { name: trackingRef(remote, ref), from: copies.get(ref), to: id };
-      await updateRefs(store.repository, [update], 'update by push').catch(tolerate(['RefMoved', 'RefLocked'], undefined));
+      await updateRefs(store.repository, [update], 'update by push').catch(
+        tolerate(['RefMoved', 'RefLocked'], undefined),
+      );
     } else {
       const error =
         outcome?.status === 'behind'

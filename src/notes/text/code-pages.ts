@@ -3,7 +3,17 @@ import { decode, encode, encodingExists } from 'iconv-lite';
 import { unique } from '../../util/collections';
 
 const WESTERN = 'windows-1252';
-const LATIN = [WESTERN, 'windows-1250', 'windows-1254', 'windows-1257', 'iso-8859-2', 'iso-8859-15', 'cp850', 'cp437', 'macroman'];
+const LATIN = [
+  WESTERN,
+  'windows-1250',
+  'windows-1254',
+  'windows-1257',
+  'iso-8859-2',
+  'iso-8859-15',
+  'cp850',
+  'cp437',
+  'macroman',
+];
 const OTHER_SCRIPTS = [
   ...['windows-1251', 'koi8-r', 'cp866', 'windows-1253', 'windows-1255', 'windows-1256', 'windows-874'],
   ...['shift_jis', 'euc-jp', 'gb18030', 'big5', 'euc-kr'],
@@ -26,7 +36,9 @@ function fits(bytes: Buffer, encoding: string): boolean {
   return !text.includes('\ufffd') && encode(text, encoding).equals(bytes);
 }
 
-/** Counts what is rare in real text: signs inside words, capitals after small letters, mixed scripts, half-width kana. */
+/**
+ * Counts what is rare in real text: signs inside words, capitals after small letters, mixed scripts, half-width kana.
+ */
 function oddities(text: string): number {
   const odd = [
     /\p{L}[^\p{L}\p{M}\0-\x7f’‘“”«»„–—…·´\u00a0\u3000-\u303f\u30fb\uff01-\uff5e]\p{L}/gu,
@@ -38,8 +50,9 @@ function oddities(text: string): number {
 }
 
 /**
- * The code pages that could have produced bytes which are not UTF-8, likeliest first. Nothing in a note says which it is,
- * and the detector needs more text than most notes have, so its ranking only breaks ties between plausible readings.
+ * The code pages that could have produced bytes which are not UTF-8, likeliest first. Nothing in a note says which it
+ * is, and the detector needs more text than most notes have, so its ranking only breaks ties between plausible
+ * readings.
  */
 export function likelyCodePages(bytes: Buffer): string[] {
   const some = sample(bytes);
@@ -51,9 +64,15 @@ export function likelyCodePages(bytes: Buffer): string[] {
   // Accents stand among plain letters; other scripts come in runs.
   const inRuns = raw.match(/[\x80-\xff]{3,}|(?:[\x81-\x9f][\x40-\xfc]){3,}/g)?.join('').length ?? 0;
   const isLatin = inRuns * 2 < (raw.match(/[\x80-\xff]/g)?.length ?? 0);
-  const ranked = detected.filter(({ encoding }) => LATIN.includes(encoding) === isLatin).map(({ encoding }) => encoding);
-  const sure = detected.filter(({ confidence }) => confidence >= 60 && some.length >= 60).map(({ encoding }) => encoding);
-  const order = isLatin ? [...sure, WESTERN, ...ranked, ...LATIN, ...OTHER_SCRIPTS] : [...ranked, ...OTHER_SCRIPTS, ...LATIN];
+  const ranked = detected
+    .filter(({ encoding }) => LATIN.includes(encoding) === isLatin)
+    .map(({ encoding }) => encoding);
+  const sure = detected
+    .filter(({ confidence }) => confidence >= 60 && some.length >= 60)
+    .map(({ encoding }) => encoding);
+  const order = isLatin
+    ? [...sure, WESTERN, ...ranked, ...LATIN, ...OTHER_SCRIPTS]
+    : [...ranked, ...OTHER_SCRIPTS, ...LATIN];
   const readings = unique(order)
     .filter((encoding) => fits(some, encoding))
     .map((encoding) => ({ encoding, odd: oddities(decode(some, encoding)) }));

@@ -32,8 +32,12 @@ const CONTROLS = /[\0-\x06\x0e-\x19\x1c-\x1f]/g;
 
 /** Without a byte-order mark, UTF-16 shows by the zero bytes of its plain characters, which keep to one side. */
 function unmarkedUtf16(start: Buffer): TextFormat | undefined {
-  const zeros = [0, 1].map((side) => start.filter((byte, index) => byte === 0 && index % 2 === side).length) as [number, number];
-  if (start.length < 4 || Math.max(...zeros) < start.length / 16 || Math.min(...zeros) * 8 > Math.max(...zeros)) return undefined;
+  const zeros = [0, 1].map((side) => start.filter((byte, index) => byte === 0 && index % 2 === side).length) as [
+    number,
+    number,
+  ];
+  if (start.length < 4 || Math.max(...zeros) < start.length / 16 || Math.min(...zeros) * 8 > Math.max(...zeros))
+    return undefined;
   const format = { ...UTF8, encoding: zeros[0] > zeros[1] ? 'utf-16be' : 'utf-16le' };
   const text = decode(start, format.encoding);
   const plain = text.match(/[ -~\r\n]/g)?.length ?? 0;
@@ -43,7 +47,8 @@ function unmarkedUtf16(start: Buffer): TextFormat | undefined {
 /** Undefined for a binary note. `codePage` is the user's word on what text is in when it is not Unicode. */
 export function detectFormat(bytes: Buffer, codePage?: string): TextFormat | undefined {
   const first = bytes[0] ?? 1;
-  const marked = first === 0 || first >= 0xef ? BOMS.find(({ bom }) => bom.equals(bytes.subarray(0, bom.length))) : undefined;
+  const marked =
+    first === 0 || first >= 0xef ? BOMS.find(({ bom }) => bom.equals(bytes.subarray(0, bom.length))) : undefined;
   if (marked) return marked;
   if (bytes.includes(0)) return unmarkedUtf16(bytes.subarray(0, SNIFFED_BYTES));
   if (isUtf8(bytes)) return UTF8;
@@ -79,7 +84,11 @@ export function encodeNote(text: string, { encoding, bom }: TextFormat): Buffer 
     const lost = unique(text)
       .filter((character) => !survives(character))
       .slice(0, 5);
-    throw new NotesError('Unencodable', 'The encoding of this note cannot hold the text', `${encoding}, ${lost.join(' ')}`);
+    throw new NotesError(
+      'Unencodable',
+      'The encoding of this note cannot hold the text',
+      `${encoding}, ${lost.join(' ')}`,
+    );
   }
   return Buffer.concat([bom, encode(text, encoding, { addBOM: false })]);
 }
@@ -89,13 +98,18 @@ export function editableText(bytes: Buffer, codePage?: string): NoteText {
   const note = decodeNote(bytes, codePage);
   if (!note) throw new NotesError('BinaryNote', 'The note is binary, not text');
   const body = textBytes(bytes, note);
-  if (note.encoding === UTF8.encoding ? !isUtf8(body) : !encode(note.text, note.encoding, { addBOM: false }).equals(body)) {
+  if (
+    note.encoding === UTF8.encoding ? !isUtf8(body) : !encode(note.text, note.encoding, { addBOM: false }).equals(body)
+  ) {
     throw new NotesError('BinaryNote', 'The note holds bytes that are not text in its encoding', note.encoding);
   }
   return note;
 }
 
-/** Notes that are to become one. If they need a guess at most, each byte stands for itself, so that a wrong guess changes nothing. */
+/**
+ * Notes that are to become one. If they need a guess at most, each byte stands for itself, so that a wrong guess
+ * changes nothing.
+ */
 export function editableTogether(notes: readonly Buffer[], codePage?: string): NoteText[] {
   const texts = notes.map((bytes) => editableText(bytes, codePage));
   const isBytewise = ({ guessed, encoding }: NoteText, index: number): boolean =>

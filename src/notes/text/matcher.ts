@@ -29,7 +29,10 @@ export class Matcher {
     return /[^\n]/.test(this.needle);
   }
 
-  /** A Perl pattern that, ignoring case, misses no note that matches: a plain ASCII one must hold the text, and any other might. */
+  /**
+   * A Perl pattern that, ignoring case, misses no note that matches: a plain ASCII one must hold the text, and any
+   * other might.
+   */
   get sieve(): string {
     const [line = ''] = this.needle.split('\n').sort((a, b) => b.length - a.length);
     const literal = Buffer.from(line.slice(0, 100)).toString('hex').replace(/../g, '\\x$&');

@@ -35,8 +35,13 @@ export function joinNotes(first: Buffer, second: Buffer, codePage?: string): Buf
 function restoreLineEnds(edited: string, original: string): string {
   if (new Set(original.match(LINE_END)).size < 2) return edited;
   const line = /([^\r\n]*)(\r\n?|\n|$)/g;
-  const endings = new Map([...original.matchAll(line)].flatMap(([, text, ending]) => (ending ? [[text, ending] as const] : [])));
-  return edited.replace(line, (_whole, text: string, ending: string) => text + (ending && (endings.get(text) ?? ending)));
+  const endings = new Map(
+    [...original.matchAll(line)].flatMap(([, text, ending]) => (ending ? [[text, ending] as const] : [])),
+  );
+  return edited.replace(
+    line,
+    (_whole, text: string, ending: string) => text + (ending && (endings.get(text) ?? ending)),
+  );
 }
 
 /** The bytes to store for what an editor holds; `old` itself when that is the same text. */

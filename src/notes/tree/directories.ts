@@ -63,7 +63,8 @@ export class Directories {
 
   private parse(place: Place, object: GitObject | undefined): Directory | undefined | Promise<Directory | undefined> {
     if (object?.type !== 'tree') return undefined;
-    if (object.size > MAX_OBJECT_BYTES) throw new NotesError('TreeTooLarge', 'A directory of the notes tree is over 64 MiB', place.id);
+    if (object.size > MAX_OBJECT_BYTES)
+      throw new NotesError('TreeTooLarge', 'A directory of the notes tree is over 64 MiB', place.id);
     const ifCorrupt = tolerate(['CorruptObject'], undefined);
     try {
       const parsed = parseDirectory(place, object.content, this.repository.idLength);

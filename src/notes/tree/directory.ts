@@ -35,14 +35,23 @@ function classify(directory: Directory, entry: TreeEntry, noteNameLength: number
 function parseFrom(cursor: TreeCursor, directory: Directory, noteNameLength: number): Directory | Promise<Directory> {
   for (let count = 1, entry = cursor.next(); entry; count++, entry = cursor.next()) {
     classify(directory, entry, noteNameLength);
-    if (count % PARSED_AT_ONCE === 0 && overdue()) return breathe().then(() => parseFrom(cursor, directory, noteNameLength));
+    if (count % PARSED_AT_ONCE === 0 && overdue())
+      return breathe().then(() => parseFrom(cursor, directory, noteNameLength));
   }
   return directory;
 }
 
 /** Only a huge flat tree makes this wait. */
-export function parseDirectory({ id, prefix }: Place, content: Buffer, idLength: number): Directory | Promise<Directory> {
-  return parseFrom(new TreeCursor(content, idLength), { id, notes: [], subdirectories: [], others: [] }, idLength - prefix.length);
+export function parseDirectory(
+  { id, prefix }: Place,
+  content: Buffer,
+  idLength: number,
+): Directory | Promise<Directory> {
+  return parseFrom(
+    new TreeCursor(content, idLength),
+    { id, notes: [], subdirectories: [], others: [] },
+    idLength - prefix.length,
+  );
 }
 
 export function entryCount({ notes, subdirectories, others }: Directory): number {

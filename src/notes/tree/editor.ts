@@ -13,8 +13,9 @@ import { Node, weightOf } from './node';
 const OPENED_AT_ONCE = 64;
 
 /**
- * Edits a notes tree in memory and writes the tree that git would. Git's layout depends on which directories an operation
- * opened, so `get` counts as much as `set` does: look a note up through the `TreeReader` to leave the layout alone.
+ * Edits a notes tree in memory and writes the tree that git would. Git's layout depends on which directories an
+ * operation opened, so `get` counts as much as `set` does: look a note up through the `TreeReader` to leave the layout
+ * alone.
  */
 export class TreeEditor {
   private readonly root = new Node('');
@@ -89,9 +90,14 @@ export class TreeEditor {
   private async openSome(nodes: Node[], once: boolean): Promise<void> {
     const places = nodes.flatMap(({ prefix, closed }) => closed.map((id) => ({ prefix, id })));
     const loaded = new Map<string, Directory>();
-    const [unreadable] = await this.directories.load(places, this.budget, ({ prefix, id }, found) => void loaded.set(prefix + id, found), {
-      once,
-    });
+    const [unreadable] = await this.directories.load(
+      places,
+      this.budget,
+      ({ prefix, id }, found) => void loaded.set(prefix + id, found),
+      {
+        once,
+      },
+    );
     if (unreadable) throw await unreadableError(this.repository, unreadable.id);
     const next: Node[] = [];
     for (const node of nodes) {
@@ -121,12 +127,16 @@ export class TreeEditor {
     });
   }
 
-  /** Git's rule: a level fans out when each of the 16 next digits has two notes or a closed directory. Otherwise it is flat. */
+  /**
+   * Git's rule: a level fans out when each of the 16 next digits has two notes or a closed directory. Otherwise it is
+   * flat.
+   */
   private async arrange(node: Node): Promise<void> {
     if (node.closed.length || (node.children.size === 0 && node.notes.size < 32)) return;
     if (overdue()) await breathe();
     const weights = new Map<string, number>();
-    const weigh = (name: string, weight: number): unknown => weights.set(name.charAt(0), (weights.get(name.charAt(0)) ?? 0) + weight);
+    const weigh = (name: string, weight: number): unknown =>
+      weights.set(name.charAt(0), (weights.get(name.charAt(0)) ?? 0) + weight);
     await pacedEach(node.notes.keys(), (name) => weigh(name, 1));
     for (const [name, child] of node.children) weigh(name, weightOf(child));
     if (weights.size < 16 || [...weights.values()].some((weight) => weight < 2)) return this.flatten(node);

@@ -14,9 +14,15 @@ import { rootOf, Walk } from './walk';
 const SHELVES_AT_ONCE = 4;
 const WORTH_SKIMMING = 200;
 
-/** Lists whole notes trees. Shelves are cached by their directory, so listing again after a write reads 1/256 of the tree. */
+/**
+ * Lists whole notes trees. Shelves are cached by their directory, so listing again after a write reads 1/256 of the
+ * tree.
+ */
 export class Lister {
-  private readonly shelves = new LRUCache<string, Shelf>({ maxSize: 128 << 20, sizeCalculation: ({ length }) => 300 + 130 * length });
+  private readonly shelves = new LRUCache<string, Shelf>({
+    maxSize: 128 << 20,
+    sizeCalculation: ({ length }) => 300 + 130 * length,
+  });
 
   constructor(
     private readonly repository: Repository,
@@ -39,7 +45,9 @@ export class Lister {
     const isUncached = (prefix: string): boolean => !this.shelves.has(keyOf(prefix));
     // Twins in letter case, notes at the root and repeated directories all need the walk.
     const isPlain =
-      atRoot.size === 0 && unique(root.frontier.map(({ id }) => id)).length === below.size && root.frontier.length === below.size;
+      atRoot.size === 0 &&
+      unique(root.frontier.map(({ id }) => id)).length === below.size &&
+      root.frontier.length === below.size;
     if (tree && isPlain && prefixes.filter(isUncached).length >= WORTH_SKIMMING) {
       for (const [prefix, shelf] of await skimShelves(this.repository, tree, signal)) {
         if (below.has(prefix) && isUncached(prefix)) this.shelves.set(keyOf(prefix), shelf);
@@ -77,7 +85,11 @@ export class Lister {
     for (let start = 0, end = 1; start < entries.length; start = end++) {
       const entry = entries[start] as NoteEntry;
       while (entries[end]?.object === entry.object) end++;
-      notes.push(end - start === 1 ? entry : { object: entry.object, blob: await joinEntries(this.repository, entries.slice(start, end)) });
+      notes.push(
+        end - start === 1
+          ? entry
+          : { object: entry.object, blob: await joinEntries(this.repository, entries.slice(start, end)) },
+      );
     }
     return notes;
   }

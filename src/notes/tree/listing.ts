@@ -6,14 +6,14 @@ export interface Note {
 }
 
 /**
- * A collection of V8's young heap takes as long as it has survivors: over 50 ms when it is full of nothing but notes. Copying them
- * leaves garbage in between, which halves each pause and adds a quarter to the total time.
+ * A collection of V8's young heap takes as long as it has survivors: over 50 ms when it is full of nothing but notes.
+ * Copying them leaves garbage in between, which halves each pause and adds a quarter to the total time.
  */
 const MOST_UNCOPIED = 100_000;
 
 /**
- * The notes whose objects share their first two digits, sorted, in one string. As objects, 400,000 notes would take ten times
- * the memory, and the garbage collector would stall the editor.
+ * The notes whose objects share their first two digits, sorted, in one string. As objects, 400,000 notes would take ten
+ * times the memory, and the garbage collector would stall the editor.
  */
 export class Shelf {
   readonly length: number;
@@ -38,7 +38,8 @@ export class Shelf {
 
   notes(): Note[] {
     const notes: Note[] = [];
-    for (let index = 0; index < this.length; index++) notes.push({ object: this.id(2 * index), blob: this.id(2 * index + 1) });
+    for (let index = 0; index < this.length; index++)
+      notes.push({ object: this.id(2 * index), blob: this.id(2 * index + 1) });
     return notes;
   }
 

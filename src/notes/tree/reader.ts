@@ -81,9 +81,13 @@ export class TreeReader {
     const changes: NoteChange[] = [];
     await pacedEach(
       before,
-      ([object, blob]) => after.get(object) !== blob && changes.push({ object, before: blob, after: after.get(object) }),
+      ([object, blob]) =>
+        after.get(object) !== blob && changes.push({ object, before: blob, after: after.get(object) }),
     );
-    await pacedEach(after, ([object, blob]) => !before.has(object) && changes.push({ object, before: undefined, after: blob }));
+    await pacedEach(
+      after,
+      ([object, blob]) => !before.has(object) && changes.push({ object, before: undefined, after: blob }),
+    );
     return changes;
   }
 

@@ -11,8 +11,8 @@ const [NUL, TAB, SLASH] = [0, 0x09, 0x2f];
 const IS_LOWER_HEX = Uint8Array.from({ length: 256 }, (_, byte) => Number(/[0-9a-f]/.test(String.fromCharCode(byte))));
 
 /**
- * Makes shelves of the lines of `git ls-tree -r -z`, `<mode> <type> <id>\t<path>`, and leaves out any shelf that has an unusual line.
- * It copies bytes: a string for each line would take as long as git does.
+ * Makes shelves of the lines of `git ls-tree -r -z`, `<mode> <type> <id>\t<path>`, and leaves out any shelf that has an
+ * unusual line. It copies bytes: a string for each line would take as long as git does.
  */
 export class SkimParser {
   /** Those that are complete so far. */
@@ -38,7 +38,8 @@ export class SkimParser {
       const { shelf } = this;
       if (shelf.lines === MOST_LINES_A_SHELF || ++this.total > MAX_TREE_ENTRIES) return false;
       const record = shelf.lines++ * 2 * this.idLength;
-      shelf.isUsual &&= this.copyBlob(input, start, record) && this.copyObject(input, path, end, record) && this.isInOrder(record);
+      shelf.isUsual &&=
+        this.copyBlob(input, start, record) && this.copyObject(input, path, end, record) && this.isInOrder(record);
     }
     this.rest = input.subarray(start);
     return this.rest.length <= LONGEST_LINE;
@@ -58,7 +59,8 @@ export class SkimParser {
   private copyBlob(input: Buffer, start: number, record: number): boolean {
     const { records, idLength } = this;
     for (let index = 0; index < FILE.length; index++) if (input[start + index] !== FILE[index]) return false;
-    for (let index = 0; index < idLength; index++) records[record + idLength + index] = input[start + FILE.length + index] as number;
+    for (let index = 0; index < idLength; index++)
+      records[record + idLength + index] = input[start + FILE.length + index] as number;
     return true;
   }
 

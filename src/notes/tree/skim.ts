@@ -8,10 +8,15 @@ import { SkimParser } from './skim-parser';
 const SILENCE_MS = 1000;
 
 /**
- * Has `git ls-tree` read a large tree, which takes half the time of asking for each directory. It returns only the shelves that
- * are laid out as git writes them. Whatever is unusual, damaged or endless is left out, for the walk to judge.
+ * Has `git ls-tree` read a large tree, which takes half the time of asking for each directory. It returns only the
+ * shelves that are laid out as git writes them. Whatever is unusual, damaged or endless is left out, for the walk to
+ * judge.
  */
-export async function skimShelves({ git, idLength }: Repository, tree: string, signal?: AbortSignal): Promise<Map<string, Shelf>> {
+export async function skimShelves(
+  { git, idLength }: Repository,
+  tree: string,
+  signal?: AbortSignal,
+): Promise<Map<string, Shelf>> {
   const parser = new SkimParser(idLength);
   const stalled = new AbortController();
   const silence = setTimeout(() => stalled.abort(), SILENCE_MS);

@@ -23,7 +23,10 @@ export function rootOf(tree: string | undefined): Place[] {
   return tree ? [{ prefix: '', id: tree }] : [];
 }
 
-/** Reads a notes tree a level at a time, so that each level is one bulk request. The owner may thin `frontier` between levels. */
+/**
+ * Reads a notes tree a level at a time, so that each level is one bulk request. The owner may thin `frontier` between
+ * levels.
+ */
 export class Walk {
   /** In order of depth; within a directory, in tree order. */
   readonly entries: NoteEntry[] = [];
@@ -49,12 +52,14 @@ export class Walk {
     const take = ({ prefix }: Place, { notes, subdirectories }: Directory): void | Promise<void> => {
       const names = sought && new Set(sought.get(prefix));
       const isSought = ({ name }: TreeEntry): boolean => !names || names.has(name);
-      for (const entry of subdirectories) if (isSought(entry)) this.frontier.push({ prefix: prefix + entry.name, id: entry.id });
+      for (const entry of subdirectories)
+        if (isSought(entry)) this.frontier.push({ prefix: prefix + entry.name, id: entry.id });
       const takeNote = (entry: TreeEntry): unknown =>
         isSought(entry) && this.entries.push({ object: prefix + entry.name, blob: entry.id, depth });
       return notes.length > TAKEN_AT_ONCE ? pacedEach(notes, takeNote) : notes.forEach(takeNote);
     };
-    for (const place of await this.directories.load(places, this.budget, take, { signal, once })) this.unreadable.push(place);
+    for (const place of await this.directories.load(places, this.budget, take, { signal, once }))
+      this.unreadable.push(place);
     if (overdue()) await breathe();
   }
 
@@ -68,7 +73,9 @@ export class Walk {
   }
 }
 
-/** For each directory at this depth, the names in it that lead to a wanted object: its subdirectory, or the note itself. */
+/**
+ * For each directory at this depth, the names in it that lead to a wanted object: its subdirectory, or the note itself.
+ */
 async function soughtNames(wanted: ReadonlySet<string>, depth: number): Promise<Map<string, string[]>> {
   const names = new Map<string, string[]>();
   await pacedEach(wanted, (object) => {
@@ -89,7 +96,10 @@ export async function skipShared(...walks: [Walk, Walk]): Promise<void> {
   for (const { entries } of walks) await pacedEach(entries, ({ object }) => left.delete(object.slice(0, depth)));
   for (const walk of walks) {
     const differing: Place[] = [];
-    await pacedEach(walk.frontier, (place) => (left.get(place.prefix) ?? 0) !== right.get(place.prefix) && differing.push(place));
+    await pacedEach(
+      walk.frontier,
+      (place) => (left.get(place.prefix) ?? 0) !== right.get(place.prefix) && differing.push(place),
+    );
     walk.frontier = differing;
   }
 }

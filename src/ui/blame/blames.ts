@@ -32,17 +32,22 @@ const RETRY_MS = 30_000;
 const MAX_BLAMED_BYTES = 16 << 20;
 
 /**
- * The commit of each line of a document. Git blames the committed file, once; edits since, saved or not, are bridged by a diff
- * in memory. So neither typing, saving nor coming back to a tab starts a process.
+ * The commit of each line of a document. Git blames the committed file, once; edits since, saved or not, are bridged by
+ * a diff in memory. So neither typing, saving nor coming back to a tab starts a process.
  */
 export class Blames implements Disposable {
   private readonly committed = new LRUCache<string, Committed>({
     maxSize: 64 << 20,
     sizeCalculation: ({ lines }) => lines.reduce((size, line) => size + 50 + line.length, 500),
   });
-  private readonly running = new Map<TextDocument, { key: string; controller: AbortController; result: Promise<Committed> }>();
+  private readonly running = new Map<
+    TextDocument,
+    { key: string; controller: AbortController; result: Promise<Committed> }
+  >();
   private readonly mapped = new WeakMap<TextDocument, { committed: Committed; version: number; blame: Blame }>();
-  private readonly subscription = workspace.onDidCloseTextDocument((document) => this.running.get(document)?.controller.abort());
+  private readonly subscription = workspace.onDidCloseTextDocument((document) =>
+    this.running.get(document)?.controller.abort(),
+  );
 
   constructor(private readonly models: Models) {}
 
@@ -103,7 +108,11 @@ export class Blames implements Disposable {
     return result;
   }
 
-  private async blame({ model, commit, file, blob }: Source, encoding: string, signal: AbortSignal): Promise<Committed> {
+  private async blame(
+    { model, commit, file, blob }: Source,
+    encoding: string,
+    signal: AbortSignal,
+  ): Promise<Committed> {
     const { repository } = model.store;
     const readLines = async (): Promise<string[]> => {
       const content = (await repository.objects.read(blob))?.content ?? NO_BYTES;
@@ -114,7 +123,10 @@ export class Blames implements Disposable {
     const refs = model.gutterRefs();
     const onCommits = (commits: string[]): void => void model.notesOn(commits, refs).catch(logFailure);
     try {
-      const [blame, lines] = await Promise.all([blameFile(repository, commit, file, { signal, onCommits }), readLines()]);
+      const [blame, lines] = await Promise.all([
+        blameFile(repository, commit, file, { signal, onCommits }),
+        readLines(),
+      ]);
       return { blame, lines };
     } catch (error) {
       if (hasCode(error, 'Cancelled')) throw error;

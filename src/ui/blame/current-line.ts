@@ -24,8 +24,12 @@ export class CurrentLineNote implements Disposable {
       this.annotating,
       models.onDidChange(() => this.update()),
       window.onDidChangeActiveTextEditor(() => this.update()),
-      window.onDidChangeTextEditorSelection(({ textEditor }) => textEditor === window.activeTextEditor && this.update(TYPING_MS)),
-      workspace.onDidChangeTextDocument(({ document }) => document === window.activeTextEditor?.document && this.update(TYPING_MS)),
+      window.onDidChangeTextEditorSelection(
+        ({ textEditor }) => textEditor === window.activeTextEditor && this.update(TYPING_MS),
+      ),
+      workspace.onDidChangeTextDocument(
+        ({ document }) => document === window.activeTextEditor?.document && this.update(TYPING_MS),
+      ),
     );
   }
 
@@ -38,7 +42,8 @@ export class CurrentLineNote implements Disposable {
     const line = editor?.selection.active.line ?? 0;
     const { annotated } = this;
     // On the same line it stays until it is replaced, so that typing does not make it flicker.
-    if (annotated && (annotated.editor !== editor || annotated.line !== line)) annotated.editor.setDecorations(this.type, []);
+    if (annotated && (annotated.editor !== editor || annotated.line !== line))
+      annotated.editor.setDecorations(this.type, []);
     this.annotated = editor && { editor, line };
     this.annotating.run((signal) => editor && this.annotate(editor, line, signal), delayMs);
   }
@@ -50,6 +55,8 @@ export class CurrentLineNote implements Disposable {
     if (signal.aborted) return;
     if (!summary) return editor.setDecorations(this.type, []);
     const contentText = `${brief(summary, 80)}${others.length ? ` (+${others.length})` : ''}`;
-    editor.setDecorations(this.type, [{ range: endOfLine(editor.document, line), renderOptions: { after: { contentText } } }]);
+    editor.setDecorations(this.type, [
+      { range: endOfLine(editor.document, line), renderOptions: { after: { contentText } } },
+    ]);
   }
 }

@@ -27,10 +27,16 @@ export class FileNoteLenses implements CodeLensProvider {
     const refs = model?.visibleRefs() ?? [];
     if (!model || refs.length === 0) return [];
     // The text as it stands may be a blob too: staged, or from another branch.
-    const text = document.isDirty || document.lineCount > MOST_HASHED_LINES ? undefined : Buffer.from(document.getText());
+    const text =
+      document.isDirty || document.lineCount > MOST_HASHED_LINES ? undefined : Buffer.from(document.getText());
     const asShown = text && (await objectId(model.store.repository.objectFormat, 'blob', text));
-    const found = await model.notesOn(unique([asShown, (await sourceOf(this.models, document.uri))?.blob]).filter(isDefined), refs);
-    const notes = [...found].flatMap(([object, inRefs]) => inRefs.map((note) => ({ ...note, object }))).slice(0, MOST_LENSES);
+    const found = await model.notesOn(
+      unique([asShown, (await sourceOf(this.models, document.uri))?.blob]).filter(isDefined),
+      refs,
+    );
+    const notes = [...found]
+      .flatMap(([object, inRefs]) => inRefs.map((note) => ({ ...note, object })))
+      .slice(0, MOST_LENSES);
     const previews = await model.previews.getAll(notes.map(({ blob }) => blob));
     return notes.map(({ ref, object }, index) => {
       const summary = plain(previews[index]?.summary ?? '', 80);
@@ -39,7 +45,11 @@ export class FileNoteLenses implements CodeLensProvider {
           ? l10n.t('Note on this file ({0}): {1}', refLabel(ref), summary)
           : l10n.t('Note on the committed file ({0}): {1}', refLabel(ref), summary);
       const argument = { repository: model.root.fsPath, ref, object };
-      return new CodeLens(new Range(0, 0, 0, 0), { title: `$(note) ${title}`, command: 'gitNotes.show', arguments: [argument] });
+      return new CodeLens(new Range(0, 0, 0, 0), {
+        title: `$(note) ${title}`,
+        command: 'gitNotes.show',
+        arguments: [argument],
+      });
     });
   }
 }

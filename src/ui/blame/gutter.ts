@@ -59,7 +59,8 @@ export class GutterMarks implements Disposable {
       this.atLineEnd,
       ...events.map((event) => event(() => window.visibleTextEditors.forEach((editor) => this.update(editor)))),
       workspace.onDidChangeTextDocument(({ document }) => {
-        for (const editor of window.visibleTextEditors) if (editor.document === document) this.update(editor, TYPING_MS);
+        for (const editor of window.visibleTextEditors)
+          if (editor.document === document) this.update(editor, TYPING_MS);
       }),
     );
   }
@@ -94,5 +95,7 @@ export class GutterMarks implements Disposable {
 
 function breakpointLines({ uri }: TextDocument): Set<number> {
   const locations = debug.breakpoints.flatMap((point) => (point instanceof SourceBreakpoint ? point.location : []));
-  return new Set(locations.filter((location) => location.uri.toString() === uri.toString()).map(({ range }) => range.start.line));
+  return new Set(
+    locations.filter((location) => location.uri.toString() === uri.toString()).map(({ range }) => range.start.line),
+  );
 }

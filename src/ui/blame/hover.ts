@@ -11,7 +11,10 @@ import { modelOfDocument } from './source';
 
 const NOTES_IN_A_HOVER = 8;
 
-/** Answers only at the very end of a line, as VS Code's own blame hover does, and on a hash: never where a language has its say. */
+/**
+ * Answers only at the very end of a line, as VS Code's own blame hover does, and on a hash: never where a language has
+ * its say.
+ */
 export class NoteHovers implements HoverProvider {
   constructor(
     private readonly models: Models,

@@ -36,10 +36,13 @@ export async function sourceOf(models: Models, uri: Uri): Promise<Source | undef
   const model = place && models.containing(place.file);
   if (!model) return undefined;
 
-  const commit = place.revision === 'HEAD' ? model.snapshot.head : await findRevision(model.store.repository, place.revision);
+  const commit =
+    place.revision === 'HEAD' ? model.snapshot.head : await findRevision(model.store.repository, place.revision);
   const find = async (candidate: Uri | undefined): Promise<Source | undefined> => {
     const entry = candidate && (await model.files.committedAt(commit, candidate));
-    return commit && entry?.type === 'blob' ? { model, commit, file: entry.file, blob: entry.id, size: entry.size } : undefined;
+    return commit && entry?.type === 'blob'
+      ? { model, commit, file: entry.file, blob: entry.id, size: entry.size }
+      : undefined;
   };
   return (await find(place.file)) ?? find(model.files.renamedFrom(place.file));
 }

@@ -30,5 +30,11 @@ export async function openChanges(call: Call): Promise<void> {
   if (!description.commit) throw new Refusal(l10n.t('{0} is not a commit in this clone.', shortId(object)));
   // At the edge of a shallow clone, the parent is absent.
   const [parent] = (await model.store.repository.commits.getAll(description.commit.parents.slice(0, 1))).keys();
-  await showChanges(model, objectLabel(description), parent, object, await changedFiles(model.store.repository, parent, object));
+  await showChanges(
+    model,
+    objectLabel(description),
+    parent,
+    object,
+    await changedFiles(model.store.repository, parent, object),
+  );
 }

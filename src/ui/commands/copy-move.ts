@@ -19,11 +19,16 @@ async function chooseTarget(call: Call, title: string, refs: string[]): Promise<
   const toRef = { label: l10n.t('To another notes ref…'), iconPath: new ThemeIcon('references') };
   const where = await window.showQuickPick([toObject, toRef], { title, placeHolder: l10n.t('Where to?') });
   const object = where === toObject ? await chooseObject({ ...call, object: undefined }, title) : undefined;
-  const ref = where === toRef ? await pickTargetRef(call.model, title, refs.length === 1 ? refs[0] : undefined) : undefined;
+  const ref =
+    where === toRef ? await pickTargetRef(call.model, title, refs.length === 1 ? refs[0] : undefined) : undefined;
   return (object ?? ref) ? { object, ref } : undefined;
 }
 
-async function collides({ store }: RepositoryModel, notes: ReadonlyMap<string, string[]>, target: Target): Promise<boolean> {
+async function collides(
+  { store }: RepositoryModel,
+  notes: ReadonlyMap<string, string[]>,
+  target: Target,
+): Promise<boolean> {
   const blobsIn = async (ref: string, objects: string[]): Promise<Map<string, string>> =>
     store.trees.findAll((await store.tip(ref))?.tree, objects);
   for (const [ref, objects] of notes) {
@@ -31,7 +36,8 @@ async function collides({ store }: RepositoryModel, notes: ReadonlyMap<string, s
       blobsIn(ref, objects),
       blobsIn(target.ref ?? ref, target.object ? [target.object] : objects),
     ]);
-    if (objects.some((object) => ![undefined, sources.get(object)].includes(existing.get(target.object ?? object)))) return true;
+    if (objects.some((object) => ![undefined, sources.get(object)].includes(existing.get(target.object ?? object))))
+      return true;
   }
   return false;
 }
@@ -60,7 +66,10 @@ async function transfer(call: Call, move: boolean): Promise<void> {
         move,
         codePage: model.codePage,
       }),
-    (count) => (move ? l10n.t('Moved {0} to {1}.', noteCount(count), where) : l10n.t('Copied {0} to {1}.', noteCount(count), where)),
+    (count) =>
+      move
+        ? l10n.t('Moved {0} to {1}.', noteCount(count), where)
+        : l10n.t('Copied {0} to {1}.', noteCount(count), where),
   );
   if (move) await closeOpenNotes(model, isSource);
 }

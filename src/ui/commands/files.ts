@@ -26,14 +26,16 @@ export async function addFromFile(call: Call): Promise<void> {
   const { model } = call;
   const title = l10n.t('Add Note from File');
   const note = await chooseDestination(call, title);
-  const [file] = (note && (await window.showOpenDialog({ title, defaultUri: model.root, openLabel: l10n.t('Add') }))) ?? [];
+  const [file] =
+    (note && (await window.showOpenDialog({ title, defaultUri: model.root, openLabel: l10n.t('Add') }))) ?? [];
   if (!note || !file) return;
   assertNoteSize((await workspace.fs.stat(file)).size);
   const bytes = Buffer.from(await workspace.fs.readFile(file));
   const blob = await model.store.find(note.ref, note.object);
   const onExisting = blob && (await askAppendOrReplace());
   if (blob && !onExisting) return;
-  const content = blob && onExisting === 'append' ? joinNotes(await model.store.blob(blob), bytes, model.codePage) : bytes;
+  const content =
+    blob && onExisting === 'append' ? joinNotes(await model.store.blob(blob), bytes, model.codePage) : bytes;
   const receipt = await writeNote(model.store, note, content, { blob });
   await afterWrite(model, [receipt], l10n.t('Added the file as a note on {0}.', shortId(note.object)));
 }
@@ -44,7 +46,12 @@ export async function saveToFile(call: Call): Promise<void> {
   const note = await chooseNote(call, title);
   if (!note) return;
   const bytes = (await store.downloading(note.ref, () => store.read(note.ref, note.object), transport)) ?? NO_BYTES;
-  await saveAs(call.model, title, `note-${shortId(note.object)}.${decodeNote(bytes, undefined, 0) ? 'txt' : 'bin'}`, bytes);
+  await saveAs(
+    call.model,
+    title,
+    `note-${shortId(note.object)}.${decodeNote(bytes, undefined, 0) ? 'txt' : 'bin'}`,
+    bytes,
+  );
 }
 
 /** With the note that it was run on, or else those that the gutter shows. */

@@ -22,7 +22,11 @@ type VersionItem = QuickPickItem & { version: Version };
 const MOST_SHOWN = 500;
 
 async function restore(model: RepositoryModel, note: NoteAddress, blob: string): Promise<void> {
-  await afterWrite(model, [await writeNote(model.store, note, blob)], l10n.t('Restored an earlier note on {0}.', shortId(note.object)));
+  await afterWrite(
+    model,
+    [await writeNote(model.store, note, blob)],
+    l10n.t('Restored an earlier note on {0}.', shortId(note.object)),
+  );
 }
 
 function changeOf({ blob, previous }: Version): [icon: string, what: string] {
@@ -39,7 +43,11 @@ function firstChange(before: Preview | undefined, after: Preview | undefined): s
   return removed ? `− ${plain(removed, 120)}` : after.summary;
 }
 
-async function versionItems(model: RepositoryModel, versions: Version[], current: string | undefined): Promise<VersionItem[]> {
+async function versionItems(
+  model: RepositoryModel,
+  versions: Version[],
+  current: string | undefined,
+): Promise<VersionItem[]> {
   const blobs = unique(versions.flatMap(({ blob, previous }) => [blob, previous])).filter(isDefined);
   const previews = new Map<string | undefined, Preview>(
     (await model.previews.getAll(blobs)).map((preview, index) => [blobs[index], preview]),
@@ -63,8 +71,11 @@ export async function history(call: Call): Promise<void> {
   const { model } = call;
   const note = await chooseNote(call, l10n.t('Note History'), true);
   if (!note) return;
-  const versions = await withProgress(l10n.t('Reading the note’s history'), (signal) => noteHistory(model.store, note, signal));
-  if (versions.length === 0) throw new Refusal(l10n.t('{0} never had a note in “{1}”.', shortId(note.object), refLabel(note.ref)));
+  const versions = await withProgress(l10n.t('Reading the note’s history'), (signal) =>
+    noteHistory(model.store, note, signal),
+  );
+  if (versions.length === 0)
+    throw new Refusal(l10n.t('{0} never had a note in “{1}”.', shortId(note.object), refLabel(note.ref)));
   const picker = createPicker<VersionItem>({
     title: titleWithRef(l10n.t('History of the Note on {0}', shortId(note.object)), note.ref),
     placeholder: l10n.t('Choose a version to see what it changed'),
@@ -78,12 +89,18 @@ export async function history(call: Call): Promise<void> {
   if (!chosen?.item) return;
   const { blob, previous } = chosen.item.version;
   if (chosen.restore && blob) return restore(model, note, blob);
-  await compareVersions(model, note, [previous, blob], l10n.t('Note on {0} ({1})', shortId(note.object), chosen.item.label));
+  await compareVersions(
+    model,
+    note,
+    [previous, blob],
+    l10n.t('Note on {0} ({1})', shortId(note.object), chosen.item.label),
+  );
 }
 
 /** From the title bar of an earlier version. */
 export async function restoreVersion({ model, uri }: Call): Promise<void> {
   const address = addressOf(uri);
-  if (!address?.version || address.version === 'none') throw new Refusal(l10n.t('Open a version from the note’s history first.'));
+  if (!address?.version || address.version === 'none')
+    throw new Refusal(l10n.t('Open a version from the note’s history first.'));
   await restore(model, address, address.version);
 }

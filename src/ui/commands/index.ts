@@ -26,7 +26,10 @@ import { restoreDeleted } from './restore-deleted';
 import { search } from './search';
 import { add, addEmpty, addToPath, append, edit, remove, show } from './write';
 
-/** The one wrapper around every command: it finds the repository and presents errors. A command resolves to false if it failed. */
+/**
+ * The one wrapper around every command: it finds the repository and presents errors. A command resolves to false if it
+ * failed.
+ */
 export function registerCommands(models: Models, blames: Blames, stranded: StrandedNotes): Disposable[] {
   const inRepository: Record<string, Handler> = {
     ...{ add, addEmpty, addFromFile, addToPath, append, edit, show, remove, exportPatch, openChanges },
@@ -64,7 +67,9 @@ export function registerCommands(models: Models, blames: Blames, stranded: Stran
       register(name, (args) => inRepositoryOf(args.length ? args : [activeNoteUri()], handler)),
     ),
     ...Object.entries(inViewTitle).map(([name, handler]) =>
-      register(`view.${name}`, ([row]) => inRepositoryOf([{ repository: (row as CommandArgument | undefined)?.repository }], handler)),
+      register(`view.${name}`, ([row]) =>
+        inRepositoryOf([{ repository: (row as CommandArgument | undefined)?.repository }], handler),
+      ),
     ),
     ...Object.entries(anywhere).map(([name, run]) => register(name, run)),
     ...Object.entries(inRepository).map(([name, handler]) => register(name, (args) => inRepositoryOf(args, handler))),

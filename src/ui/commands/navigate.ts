@@ -29,7 +29,9 @@ export async function step(blames: Blames, direction: 'next' | 'previous'): Prom
   const { editor, runs } = await runsInActiveEditor(blames);
   const here = editor.selection.active.line;
   const [nearest, aroundTheEnd] =
-    direction === 'next' ? [runs.find(({ line }) => line > here), runs[0]] : [runs.findLast(({ line }) => line < here), runs.at(-1)];
+    direction === 'next'
+      ? [runs.find(({ line }) => line > here), runs[0]]
+      : [runs.findLast(({ line }) => line < here), runs.at(-1)];
   const run = (nearest ?? aroundTheEnd) as NotedRun;
   goTo(editor, run.line);
   acknowledge(l10n.t('Noted place {0} of {1}', runs.indexOf(run) + 1, runs.length));
@@ -40,7 +42,12 @@ export async function notesInFile(blames: Blames, { model }: Call): Promise<void
   const byCommit = groupBy(runs, ({ commit }) => commit);
   const items = (await objectItems(model, [...byCommit.keys()])).map((item) => {
     const line = byCommit.get(item.object ?? '')?.[0]?.line ?? 0;
-    return { ...item, line, iconPath: new ThemeIcon('note'), description: `${l10n.t('line {0}', line + 1)} · ${item.description}` };
+    return {
+      ...item,
+      line,
+      iconPath: new ThemeIcon('note'),
+      description: `${l10n.t('line {0}', line + 1)} · ${item.description}`,
+    };
   });
   const [visible] = editor.visibleRanges;
   const chosen = await window.showQuickPick(items, {

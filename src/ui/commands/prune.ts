@@ -24,7 +24,9 @@ export async function prune(call: Call): Promise<void> {
     }));
   });
   if (items.length === 0) {
-    throw new Refusal(l10n.t('Nothing to prune: every note in “{0}” is on an object that this clone has.', refLabel(ref)));
+    throw new Refusal(
+      l10n.t('Nothing to prune: every note in “{0}” is on an object that this clone has.', refLabel(ref)),
+    );
   }
   const chosen = await window.showQuickPick(items, {
     title: titleWithRef(title, ref),
@@ -32,7 +34,9 @@ export async function prune(call: Call): Promise<void> {
     canPickMany: true,
     matchOnDescription: true,
   });
-  const warning = l10n.t('An object that is missing here may exist in a teammate’s clone. Once you push, they lose these notes too.');
+  const warning = l10n.t(
+    'An object that is missing here may exist in a teammate’s clone. Once you push, they lose these notes too.',
+  );
   if (!chosen?.length) return;
   const question = l10n.t('Prune {0} from “{1}”?', noteCount(chosen.length), refLabel(ref));
   if (!(await confirm(question, warning, l10n.t('Prune')))) return;

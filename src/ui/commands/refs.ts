@@ -23,12 +23,14 @@ export async function selectRef({ model, ref }: Call): Promise<void> {
 async function rename(model: RepositoryModel, from: string, to: string): Promise<void> {
   const { preferences } = model;
   const isInRef = ({ ref }: { ref: string }): boolean => ref === from;
-  if (!(await saveOpenNotes(model, isInRef))) throw new Refusal(l10n.t('Save or close the open notes of this ref first.'));
+  if (!(await saveOpenNotes(model, isInRef)))
+    throw new Refusal(l10n.t('Save or close the open notes of this ref first.'));
   await manage.renameRef(model.store, from, to);
   await closeOpenNotes(model, isInRef);
   if (model.activeRef === from) await preferences.set('activeRef', to);
   if (model.gutterRefs().includes(from)) await preferences.set('gutter', { ...preferences.get('gutter'), [to]: true });
-  for (const list of ['written', 'notCarried'] as const) if (preferences.get(list).includes(from)) await preferences.add(list, to);
+  for (const list of ['written', 'notCarried'] as const)
+    if (preferences.get(list).includes(from)) await preferences.add(list, to);
   await model.refresh();
 }
 
@@ -39,13 +41,17 @@ export async function renameRef(call: Call): Promise<void> {
   const to = from && (await askRefName(model, title, from));
   if (!from || !to || to === from) return;
   await rename(model, from, to);
-  notifyWithUndo('changes', l10n.t('Renamed “{0}” to “{1}”.', refLabel(from), refLabel(to)), () => rename(model, to, from));
+  notifyWithUndo('changes', l10n.t('Renamed “{0}” to “{1}”.', refLabel(from), refLabel(to)), () =>
+    rename(model, to, from),
+  );
 }
 
 export async function deleteRef(call: Call): Promise<void> {
   const { model } = call;
   const ref = await chooseRef(call, l10n.t('Delete Notes Ref'));
-  const detail = l10n.t('All its notes and their history go with it. Copies on remotes stay, and a sync brings them back.');
+  const detail = l10n.t(
+    'All its notes and their history go with it. Copies on remotes stay, and a sync brings them back.',
+  );
   if (!ref || !(await confirm(l10n.t('Delete the notes ref “{0}”?', refLabel(ref)), detail, l10n.t('Delete')))) return;
   const id = await manage.deleteRef(model.store, ref);
   // Git deletes the reflog with the ref, so this line is the way back once Undo is gone.

@@ -19,12 +19,21 @@ export async function restoreDeleted(call: Call): Promise<void> {
     const moved = note.replaced
       ? l10n.t('Replaced {0} by a forced fetch or a race in git', timeAgo(note.time))
       : l10n.t('Dropped {0} by a forced fetch or a race in git', timeAgo(note.time));
-    const detail = note.author === undefined ? moved : l10n.t('Removed by {0}', byline({ name: note.author, time: note.time }));
+    const detail =
+      note.author === undefined ? moved : l10n.t('Removed by {0}', byline({ name: note.author, time: note.time }));
     return { note, label: preview.summary, description: objectLabel(description), detail };
   });
-  const options = { title: titleWithRef(title, ref), placeHolder: l10n.t('Tick the notes to restore'), matchOnDescription: true };
+  const options = {
+    title: titleWithRef(title, ref),
+    placeHolder: l10n.t('Tick the notes to restore'),
+    matchOnDescription: true,
+  };
   const chosen = (await window.showQuickPick(items, { ...options, canPickMany: true }))?.map(({ note }) => note);
   if (chosen?.length) {
-    await afterWrite(model, [await restoreLostNotes(model.store, ref, chosen)], l10n.t('Restored {0}.', noteCount(chosen.length)));
+    await afterWrite(
+      model,
+      [await restoreLostNotes(model.store, ref, chosen)],
+      l10n.t('Restored {0}.', noteCount(chosen.length)),
+    );
   }
 }

@@ -58,7 +58,12 @@ export async function search({ model, text = '' }: Call): Promise<void> {
     if (!picker.value) return;
     const redraw = setInterval(() => void (drawn = drawn.then(draw).catch(logFailure)), REDRAW_MS);
     const onMatch = (match: Match): void => void (matches.length < MOST_RESULTS ? matches.push(match) : enough.abort());
-    const options = { ...model.transport, codePage: model.codePage, signal: AbortSignal.any([signal, enough.signal]), onMatch };
+    const options = {
+      ...model.transport,
+      codePage: model.codePage,
+      signal: AbortSignal.any([signal, enough.signal]),
+      onMatch,
+    };
     const result = await searchNotes(model.store, picker.value, options).catch((error: unknown) =>
       hasCode(error, 'Cancelled') ? undefined : showError(error),
     );

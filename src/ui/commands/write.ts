@@ -23,7 +23,9 @@ function appendTo(model: RepositoryModel, notes: Map<string, string[]>, text: st
     notes.delete(ref);
     return receipt;
   };
-  return changeEachRef(model, notes, append, (count) => (count > 1 ? l10n.t('Appended to {0}.', noteCount(count)) : undefined));
+  return changeEachRef(model, notes, append, (count) =>
+    count > 1 ? l10n.t('Appended to {0}.', noteCount(count)) : undefined,
+  );
 }
 
 async function addAt(model: RepositoryModel, note: NoteAddress, text: string | undefined): Promise<void> {
@@ -41,7 +43,8 @@ export async function add(call: Call): Promise<void> {
 
 export async function addToPath(call: Call): Promise<void> {
   const object = await objectAtPath(call);
-  if (!object) throw new Refusal(l10n.t('A note attaches to committed content, and this file or folder is not in HEAD.'));
+  if (!object)
+    throw new Refusal(l10n.t('A note attaches to committed content, and this file or folder is not in HEAD.'));
   await addAt(call.model, { ref: call.model.activeRef, object }, undefined);
 }
 
@@ -64,7 +67,9 @@ export async function append(call: Call): Promise<void> {
   const notes = note ? byRef([note]) : selected;
   if (!notes) return;
   if (call.text !== undefined) return cleanText(call.text) ? appendTo(model, notes, call.text) : undefined;
-  const prompt = note ? objectLabel(await model.describer.describe(note.object)) : noteCount([...notes.values()].flat().length);
+  const prompt = note
+    ? objectLabel(await model.describer.describe(note.object))
+    : noteCount([...notes.values()].flat().length);
   const options = {
     title: titleWithRef(title, [...notes.keys()].map(refLabel).join(', ')),
     prompt,
@@ -106,6 +111,8 @@ export async function remove(call: Call): Promise<void> {
   const notes = await chooseNotes(call, l10n.t('Remove Note'));
   const [ref = '', [object = ''] = []] = [...(notes ?? [])][0] ?? [];
   const message = (count: number): string =>
-    count > 1 ? l10n.t('Removed {0}.', noteCount(count)) : l10n.t('Removed the note on {0} from “{1}”.', shortId(object), refLabel(ref));
+    count > 1
+      ? l10n.t('Removed {0}.', noteCount(count))
+      : l10n.t('Removed the note on {0} from “{1}”.', shortId(object), refLabel(ref));
   if (notes) await changeEachRef(model, notes, (name, objects) => removeNotes(model.store, name, objects), message);
 }

@@ -54,7 +54,9 @@ export class NoteFileSystem implements FileSystemProvider, Disposable {
       if (told && (told.justSaved || told.id === file.id)) return Object.assign(told, { justSaved: false }).stat;
       const bytes = await file.read();
       const readOnly =
-        address.version || model.refNamed(address.ref)?.tip?.isCommit === false || (bytes && !isEditable(bytes, model.codePage));
+        address.version ||
+        model.refNamed(address.ref)?.tip?.isCommit === false ||
+        (bytes && !isEditable(bytes, model.codePage));
       return this.tell(uri, file.id, bytes, readOnly ? FilePermission.Readonly : undefined).stat;
     });
   }
@@ -65,7 +67,8 @@ export class NoteFileSystem implements FileSystemProvider, Disposable {
 
   writeFile(uri: Uri, content: Uint8Array): Promise<void> {
     return this.withFile(uri, async (file, model, address) => {
-      // VS Code has just compared the buffer with what we told it. Anything newer than that, the user has not been asked about.
+      // VS Code has just compared the buffer with what we told it. Anything newer than that, the user has not been
+      // asked about.
       if ((this.told.get(uri.query) ?? file).id !== file.id) throw noteChanged(shortId(address.object));
       const stored = await file.read();
       const bytes = await fromEditor(Buffer.from(content), stored, model.codePage);
@@ -108,7 +111,10 @@ export class NoteFileSystem implements FileSystemProvider, Disposable {
     return told;
   }
 
-  private async withFile<T>(uri: Uri, action: (file: NoteFile, model: RepositoryModel, address: Address) => Promise<T>): Promise<T> {
+  private async withFile<T>(
+    uri: Uri,
+    action: (file: NoteFile, model: RepositoryModel, address: Address) => Promise<T>,
+  ): Promise<T> {
     const address = addressOf(uri);
     if (!address) throw FileSystemError.FileNotFound(uri);
     try {
@@ -125,7 +131,8 @@ export class NoteFileSystem implements FileSystemProvider, Disposable {
     for (const { uri } of workspace.textDocuments.filter((document) => document.uri.scheme === SCHEME)) {
       const address = addressOf(uri);
       if (address?.repository !== model.root.fsPath || address.version) continue;
-      if ((await noteFile(model, address)).id !== this.told.get(uri.query)?.id) this.changes.fire([{ type: FileChangeType.Changed, uri }]);
+      if ((await noteFile(model, address)).id !== this.told.get(uri.query)?.id)
+        this.changes.fire([{ type: FileChangeType.Changed, uri }]);
     }
   }
 }

@@ -41,16 +41,23 @@ export class HeaderLenses implements CodeLensProvider {
   async provideCodeLenses(document: TextDocument, token: CancellationToken): Promise<CodeLens[]> {
     const address = addressOf(document.uri);
     const model =
-      address && !address.version && !address.resolution ? await this.models.whenOpen(address.repository).catch(logFailure) : undefined;
+      address && !address.version && !address.resolution
+        ? await this.models.whenOpen(address.repository).catch(logFailure)
+        : undefined;
     if (!address || !model) return [];
     const key = `${model.refNamed(address.ref)?.id} ${model.codePage}`;
     if (this.headers.get(document)?.key !== key) {
       const commands = await describe(model, address, toSignal(token)).catch(logFailure);
       if (commands) this.headers.set(document, { key, commands });
     }
-    const warning = { title: `$(warning) ${l10n.t('This commit is on no branch any more')}`, command: `${VIEW_ID}.focus` };
+    const warning = {
+      title: `$(warning) ${l10n.t('This commit is on no branch any more')}`,
+      command: `${VIEW_ID}.focus`,
+    };
     const warnings = this.stranded.isOffBranch(model, address.object) ? [warning] : [];
-    return [...warnings, ...(this.headers.get(document)?.commands ?? [])].map((command) => new CodeLens(new Range(0, 0, 0, 0), command));
+    return [...warnings, ...(this.headers.get(document)?.commands ?? [])].map(
+      (command) => new CodeLens(new Range(0, 0, 0, 0), command),
+    );
   }
 }
 

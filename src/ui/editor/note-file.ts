@@ -47,7 +47,11 @@ export async function noteFile(model: RepositoryModel, address: Address): Promis
     async write(bytes) {
       if (version) throw new Refusal(l10n.t('An earlier version of a note cannot be changed.'));
       const receipt = await writeNote(store, address, bytes, { blob: id });
-      await afterWrite(model, [receipt], bytes ? undefined : l10n.t('Removed the note on {0}, since it was saved empty.', shortId(object)));
+      await afterWrite(
+        model,
+        [receipt],
+        bytes ? undefined : l10n.t('Removed the note on {0}, since it was saved empty.', shortId(object)),
+      );
       return receipt.changes[0] ? receipt.changes[0].after : id;
     },
   };

@@ -4,13 +4,21 @@ import type { RepositoryModel } from '../model/repository-model';
 import { withProgress } from '../progress';
 import { noteUri, type Variant } from './uri';
 
-export async function openNote(model: RepositoryModel, note: NoteAddress, options: TextDocumentShowOptions): Promise<void> {
+export async function openNote(
+  model: RepositoryModel,
+  note: NoteAddress,
+  options: TextDocumentShowOptions,
+): Promise<void> {
   const { store } = model;
   // Here a failure can be explained, and a download cancelled; inside the editor neither can.
   await withProgress(l10n.t('Downloading notes'), (signal, onProgress) =>
     store.downloading(note.ref, () => store.read(note.ref, note.object), { ...model.transport, signal, onProgress }),
   );
-  await commands.executeCommand('vscode.open', noteUri(model, note.ref, await model.describer.describe(note.object)), options);
+  await commands.executeCommand(
+    'vscode.open',
+    noteUri(model, note.ref, await model.describer.describe(note.object)),
+    options,
+  );
 }
 
 /** Compares two blobs of one note. Undefined is no note. */
@@ -22,6 +30,8 @@ export async function compareVersions(
   variant?: Variant,
 ): Promise<void> {
   const description = await model.describer.describe(note.object);
-  const [left, right] = blobs.map((blob) => noteUri(model, note.ref, description, { ...variant, version: blob ?? 'none' }));
+  const [left, right] = blobs.map((blob) =>
+    noteUri(model, note.ref, description, { ...variant, version: blob ?? 'none' }),
+  );
   await commands.executeCommand('vscode.diff', left, right, title, { preview: true });
 }

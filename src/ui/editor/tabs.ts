@@ -8,7 +8,9 @@ type Filter = (address: Address) => boolean;
 function matches(uri: Uri | undefined, model: RepositoryModel, filter: Filter): boolean {
   const address = addressOf(uri);
   // A version from a note's history stays true whatever becomes of the note.
-  return address?.repository === model.root.fsPath && (!address.version || address.resolution === true) && filter(address);
+  return (
+    address?.repository === model.root.fsPath && (!address.version || address.resolution === true) && filter(address)
+  );
 }
 
 function uriOf({ input }: Tab): Uri | undefined {

@@ -1,4 +1,5 @@
-// VS Code would decode a legacy note as UTF-8 and save replacement characters over it. So it only ever sees Unicode from us.
+// VS Code would decode a legacy note as UTF-8 and save replacement characters over it. So it only ever sees Unicode
+// from us.
 import { isUtf8 } from 'node:buffer';
 import { l10n, type Uri, workspace } from 'vscode';
 import { decodeNote, editableText } from '../../notes/text/encoding';
@@ -11,7 +12,9 @@ const BOM = '\ufeff';
 /** Only a byte-order mark overrules these settings. */
 function needsMark(uri: Uri): boolean {
   const files = workspace.getConfiguration('files', uri);
-  const overridden = (files.inspect('encoding')?.languageIds ?? []).some((id) => id === 'plaintext' || id.startsWith('git-note'));
+  const overridden = (files.inspect('encoding')?.languageIds ?? []).some(
+    (id) => id === 'plaintext' || id.startsWith('git-note'),
+  );
   return overridden || files.get('encoding') !== 'utf8' || files.get('autoGuessEncoding') === true;
 }
 
@@ -41,7 +44,11 @@ async function revise(stored: Buffer | undefined, text: string, codePage: string
 }
 
 /** The bytes to store; `stored` itself if the text is the same, and undefined if there is no text. */
-export async function fromEditor(saved: Buffer, stored: Buffer | undefined, codePage: string | undefined): Promise<Buffer | undefined> {
+export async function fromEditor(
+  saved: Buffer,
+  stored: Buffer | undefined,
+  codePage: string | undefined,
+): Promise<Buffer | undefined> {
   const note = isUtf8(saved) ? decodeNote(saved) : undefined;
   // The user chose Save with Encoding, and gets what they chose.
   if (!note) return saved;

@@ -12,7 +12,10 @@ export function addressOf(uri: Uri | undefined): Address | undefined {
 
 export function noteUri(model: RepositoryModel, ref: string, description: Description, variant: Variant = {}): Uri {
   const name = objectLabel(description, 30);
-  const title = variant.resolution && !variant.version ? l10n.t('{0} (resolving {1})', name, refLabel(ref)) : `${name} (${refLabel(ref)})`;
+  const title =
+    variant.resolution && !variant.version
+      ? l10n.t('{0} (resolving {1})', name, refLabel(ref))
+      : `${name} (${refLabel(ref)})`;
   const uri = Uri.from({
     scheme: SCHEME,
     ...formatAddress({ repository: model.root.fsPath, ref, object: description.id, ...variant }, title),

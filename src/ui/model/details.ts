@@ -12,5 +12,9 @@ export async function withDetails<T extends Note>(
     model.describer.describeAll(notes.map(({ object }) => object)),
     model.previews.getAll(notes.map(({ blob }) => blob)),
   ]);
-  return notes.map((note, index) => ({ note, description: descriptions[index] as Description, preview: previews[index] as Preview }));
+  return notes.map((note, index) => ({
+    note,
+    description: descriptions[index] as Description,
+    preview: previews[index] as Preview,
+  }));
 }

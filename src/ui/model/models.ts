@@ -30,7 +30,8 @@ export class Models implements Disposable {
         this.changes.fire({});
       });
     workspace.onDidChangeConfiguration(
-      (event) => ['gitNotes', 'git.enabled'].some((section) => event.affectsConfiguration(section)) && this.changes.fire({}),
+      (event) =>
+        ['gitNotes', 'git.enabled'].some((section) => event.affectsConfiguration(section)) && this.changes.fire({}),
       undefined,
       this.subscriptions,
     );
@@ -78,7 +79,10 @@ export class Models implements Disposable {
 
   /** Throws the reason why a repository is not open. */
   refuse(root: string): never {
-    throw (this.failures.get(root) as Error | undefined) ?? new Refusal(l10n.t('The repository {0} is not open.', plain(root)));
+    throw (
+      (this.failures.get(root) as Error | undefined) ??
+      new Refusal(l10n.t('The repository {0} is not open.', plain(root)))
+    );
   }
 
   /** Reads everything again, and gives repositories that failed to open another try. */
@@ -108,7 +112,8 @@ export class Models implements Disposable {
       event(() => this.reconcile(), undefined, this.subscriptions);
     }
     this.reconcile();
-    if (git?.state === 'uninitialized') await new Promise((resolve) => git.onDidChangeState(resolve, undefined, this.subscriptions));
+    if (git?.state === 'uninitialized')
+      await new Promise((resolve) => git.onDidChangeState(resolve, undefined, this.subscriptions));
   }
 
   private reconcile(): void {
@@ -122,7 +127,8 @@ export class Models implements Disposable {
       this.changes.fire({ model, notes: true });
     }
     for (const [root, uri] of roots) {
-      if (git && !this.open.has(root) && !this.opening.has(root) && !this.failures.has(root)) this.opening.set(root, this.add(uri, git));
+      if (git && !this.open.has(root) && !this.opening.has(root) && !this.failures.has(root))
+        this.opening.set(root, this.add(uri, git));
     }
     this.changes.fire({});
   }

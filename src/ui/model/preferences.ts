@@ -18,7 +18,14 @@ interface Stored {
 
 type ListKey = 'written' | 'notCarried' | 'published' | 'dismissed';
 
-const DEFAULTS: Stored = { activeRef: undefined, gutter: {}, written: [], notCarried: [], published: [], dismissed: [] };
+const DEFAULTS: Stored = {
+  activeRef: undefined,
+  gutter: {},
+  written: [],
+  notCarried: [],
+  published: [],
+  dismissed: [],
+};
 
 export class Preferences {
   constructor(

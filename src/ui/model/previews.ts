@@ -25,7 +25,8 @@ function firstLine(text: string): string {
 }
 
 function previewOf(blob: GitObject, codePage: string | undefined): Preview {
-  if (blob.size > MAX_NOTE_BYTES) return { isWhole: false, summary: l10n.t('Too large to open ({0})', formatSize(blob.size)) };
+  if (blob.size > MAX_NOTE_BYTES)
+    return { isWhole: false, summary: l10n.t('Too large to open ({0})', formatSize(blob.size)) };
   const text = decodeNote(blob.content, codePage, PREVIEW_BYTES)?.text;
   if (text === undefined) return { isWhole: false, summary: l10n.t('Binary note ({0})', formatSize(blob.size)) };
   return { text, isWhole: blob.size <= PREVIEW_BYTES, summary: firstLine(text) || l10n.t('Empty note') };
@@ -58,7 +59,9 @@ export class Previews {
       this.cache.set(blob.id + codePage, preview);
     });
     const summary =
-      unread.length && (await this.repository.isPartialClone()) ? l10n.t('Not downloaded yet') : l10n.t('Missing or corrupt note');
+      unread.length && (await this.repository.isPartialClone())
+        ? l10n.t('Not downloaded yet')
+        : l10n.t('Missing or corrupt note');
     return blobs.map((blob) => found.get(blob) ?? { isWhole: false, summary });
   }
 }

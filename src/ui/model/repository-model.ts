@@ -62,7 +62,12 @@ export class RepositoryModel {
     this.watcher = new RepositoryWatcher(store.repository, () => void this.refresh());
   }
 
-  static async open(root: Uri, git: GitAPI, memento: Memento, announce: (change: Change) => void): Promise<RepositoryModel> {
+  static async open(
+    root: Uri,
+    git: GitAPI,
+    memento: Memento,
+    announce: (change: Change) => void,
+  ): Promise<RepositoryModel> {
     const store = await NotesStore.open(root.fsPath, { gitPath: git.git.path, log: (command) => log.debug(command) });
     const snapshot = await takeSnapshot(store).catch(async (error: unknown) => {
       await store.dispose();
@@ -100,7 +105,9 @@ export class RepositoryModel {
 
   /** Refs that have notes, the active one first, and no ref twice under two names. */
   notedRefs(): string[] {
-    const refs = [...this.snapshot.refs.values()].filter(({ isEmpty, target }) => !isEmpty && !target).map(({ name }) => name);
+    const refs = [...this.snapshot.refs.values()]
+      .filter(({ isEmpty, target }) => !isEmpty && !target)
+      .map(({ name }) => name);
     const active = this.realName(this.activeRef);
     return refs.includes(active) ? [active, ...refs.filter((ref) => ref !== active)] : refs;
   }
@@ -114,7 +121,9 @@ export class RepositoryModel {
   /** Git's display refs and the active ref, as switched in the sidebar. They may have no notes. */
   gutterRefs(): string[] {
     const all = [...this.snapshot.refs.keys()];
-    const byDefault = new Set([...displayRefs(this.snapshot.config, all), this.activeRef].map((ref) => this.realName(ref)));
+    const byDefault = new Set(
+      [...displayRefs(this.snapshot.config, all), this.activeRef].map((ref) => this.realName(ref)),
+    );
     const switched = this.preferences.get('gutter');
     return this.visibleRefs(all.filter((ref) => switched[ref] ?? byDefault.has(ref)));
   }
@@ -124,7 +133,9 @@ export class RepositoryModel {
     const trees = refs.map((ref) => this.refNamed(ref)?.tip?.tree);
     const found = await this.store.trees.findInEach(trees, objects);
     const notes = new Map<string, RefNote[]>();
-    found.forEach((blobs, index) => blobs.forEach((blob, object) => addTo(notes, object, { ref: refs[index] as string, blob })));
+    found.forEach((blobs, index) =>
+      blobs.forEach((blob, object) => addTo(notes, object, { ref: refs[index] as string, blob })),
+    );
     return notes;
   }
 
@@ -152,8 +163,18 @@ export class RepositoryModel {
       await this.watcher.arm(before.config.files);
       const { keys, config } = (this.snapshot = await takeSnapshot(this.store));
       this.failure = undefined;
-      const change = { model: this, notes: keys.notes !== before.keys.notes, commits: keys.commits !== before.keys.commits };
-      if (change.notes || change.commits || failed || config !== before.config || keys.sharing !== before.keys.sharing) {
+      const change = {
+        model: this,
+        notes: keys.notes !== before.keys.notes,
+        commits: keys.commits !== before.keys.commits,
+      };
+      if (
+        change.notes ||
+        change.commits ||
+        failed ||
+        config !== before.config ||
+        keys.sharing !== before.keys.sharing
+      ) {
         this.announce(change);
       }
     } catch (error) {

@@ -53,7 +53,13 @@ export async function takeSnapshot(store: NotesStore): Promise<Snapshot> {
   );
   const remoteRefs = remoteRefsAmong(all, config.remotes());
   const merge = state && { ref: state.ref, conflicts: await listConflicts(store, state) };
-  const commits = all.filter(({ name }) => !name.startsWith(NOTES_PREFIX) && !name.startsWith(TRACKING_PREFIX)).map(({ id }) => id);
-  const keys = { notes: digest(notes), commits: digest([commits, heads, worktrees]), sharing: digest([remoteRefs, merge]) };
+  const commits = all
+    .filter(({ name }) => !name.startsWith(NOTES_PREFIX) && !name.startsWith(TRACKING_PREFIX))
+    .map(({ id }) => id);
+  const keys = {
+    notes: digest(notes),
+    commits: digest([commits, heads, worktrees]),
+    sharing: digest([remoteRefs, merge]),
+  };
   return { refs: new Map(refs), remoteRefs, config, head: head?.id, merge, keys };
 }

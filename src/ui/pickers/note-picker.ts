@@ -14,7 +14,8 @@ export async function chooseNote(call: Call, title: string, orNew = false): Prom
   const object = await chooseObject(call, title);
   if (!object) return undefined;
   if (ref) {
-    if (orNew || (await model.store.downloading(ref, () => model.store.find(ref, object), model.transport))) return { ref, object };
+    if (orNew || (await model.store.downloading(ref, () => model.store.find(ref, object), model.transport)))
+      return { ref, object };
     throw new Refusal(l10n.t('{0} has no note in “{1}”.', shortId(object), refLabel(ref)));
   }
   const notes = (await model.notesOn([object], model.notedRefs())).get(object) ?? [];
@@ -22,7 +23,10 @@ export async function chooseNote(call: Call, title: string, orNew = false): Prom
   if (notes.length <= 1) return { ref: notes[0]?.ref ?? model.activeRef, object };
   const previews = await model.previews.getAll(notes.map(({ blob }) => blob));
   const items = notes.map((note, index) => ({ ...refItem(model, note.ref), detail: previews[index]?.summary }));
-  const chosen = await window.showQuickPick(items, { title, placeHolder: l10n.t('{0} has several notes. Choose one', shortId(object)) });
+  const chosen = await window.showQuickPick(items, {
+    title,
+    placeHolder: l10n.t('{0} has several notes. Choose one', shortId(object)),
+  });
   return chosen && { ref: chosen.ref, object };
 }
 

@@ -13,14 +13,21 @@ const RECENT = { commits: 100, tags: 20 };
 
 /** A row for each object, marked and quoted where it has a note. */
 export async function objectItems(model: RepositoryModel, objects: readonly string[]): Promise<ObjectItem[]> {
-  const [descriptions, found] = await Promise.all([model.describer.describeAll(objects), model.notesOn(objects, model.visibleRefs())]);
+  const [descriptions, found] = await Promise.all([
+    model.describer.describeAll(objects),
+    model.notesOn(objects, model.visibleRefs()),
+  ]);
   const firsts = [...found].flatMap(([object, [first]]) => (first ? { object, ...first } : []));
   const previews = await model.previews.getAll(firsts.map(({ blob }) => blob));
-  const quotes = new Map(firsts.map(({ object, ref }, index) => [object, `${refLabel(ref)}: ${previews[index]?.summary}`]));
+  const quotes = new Map(
+    firsts.map(({ object, ref }, index) => [object, `${refLabel(ref)}: ${previews[index]?.summary}`]),
+  );
   return descriptions.map((description) => ({
     object: description.id,
     label: objectName(description),
-    description: [shortId(description.id), ...(description.commit ? [byline(description.commit.author)] : [])].join(' · '),
+    description: [shortId(description.id), ...(description.commit ? [byline(description.commit.author)] : [])].join(
+      ' · ',
+    ),
     detail: quotes.get(description.id),
     iconPath: quotes.has(description.id) ? new ThemeIcon('note') : objectIcon(description),
   }));

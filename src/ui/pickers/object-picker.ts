@@ -25,12 +25,18 @@ function showPicker(call: Call, title: string, canSwitchRef: boolean): Promise<s
   const suggested = suggestedObjects(call);
   const typing = new Latest();
   let shownFor: string | undefined;
-  const typedRevision = (): Promise<string | undefined> => findRevision(model.store.repository, picker.value.trim()).catch(logFailure);
+  const typedRevision = (): Promise<string | undefined> =>
+    findRevision(model.store.repository, picker.value.trim()).catch(logFailure);
   const fill = async (signal: AbortSignal): Promise<void> => {
     const { value } = picker;
     const id = await typedRevision();
     const [found] = id ? await objectItems(model, [id]) : [];
-    const typed = found && { ...found, label: plain(value), description: `${found.label} · ${found.description}`, alwaysShow: true };
+    const typed = found && {
+      ...found,
+      label: plain(value),
+      description: `${found.label} · ${found.description}`,
+      alwaysShow: true,
+    };
     const rows = await suggested;
     if (signal.aborted) return;
     // Setting the rows resets the choice, so it is done only when they differ.
@@ -64,7 +70,9 @@ export async function chooseObject(call: Call, title: string): Promise<string | 
 export async function chooseDestination(call: Call, title: string): Promise<NoteAddress | undefined> {
   const { model } = call;
   const ref = call.ref ?? model.activeRef;
-  const object = await (call.object === undefined ? showPicker(call, titleWithRef(title, ref), !call.ref) : chooseObject(call, title));
+  const object = await (call.object === undefined
+    ? showPicker(call, titleWithRef(title, ref), !call.ref)
+    : chooseObject(call, title));
   if (object !== SWITCH_REF) return object === undefined ? undefined : { ref, object };
   const chosen = await pickTargetRef(model, l10n.t('Select Notes Ref'));
   if (chosen) await model.preferences.set('activeRef', chosen);

@@ -17,7 +17,9 @@ export function refItem(model: RepositoryModel, ref: string): RefItem & { ref: s
 export async function askRefName(model: RepositoryModel, title: string, current = ''): Promise<string | undefined> {
   const validateInput = (name: string): string | undefined => {
     if (!isValidRefName(expandRef(name))) return l10n.t('A ref name has no spaces, no “..” and none of ~ ^ : ? * [ \\');
-    return name !== shortRef(current) && model.refNamed(expandRef(name)) ? l10n.t('That ref exists already.') : undefined;
+    return name !== shortRef(current) && model.refNamed(expandRef(name))
+      ? l10n.t('That ref exists already.')
+      : undefined;
   };
   const name = await window.showInputBox({
     title,
@@ -29,7 +31,11 @@ export async function askRefName(model: RepositoryModel, title: string, current 
 }
 
 /** A ref to write to. It may be new: a ref comes into being with its first note. */
-export async function pickTargetRef(model: RepositoryModel, title: string, except?: string): Promise<string | undefined> {
+export async function pickTargetRef(
+  model: RepositoryModel,
+  title: string,
+  except?: string,
+): Promise<string | undefined> {
   const picker = createPicker<RefItem>({ title, placeholder: l10n.t('Choose a notes ref, or type a new name') });
   const refs = unique([model.activeRef, ...model.snapshot.refs.keys()]).filter((ref) => ref !== except);
   const fill = (): void => {
@@ -38,7 +44,9 @@ export async function pickTargetRef(model: RepositoryModel, title: string, excep
     const create = { iconPath: new ThemeIcon('add'), alwaysShow: true };
     picker.items = [
       ...refs.map((ref) => ({ ...refItem(model, ref), iconPath: new ThemeIcon('references') })),
-      isNew ? { ...create, label: l10n.t('New ref: {0}', refLabel(typed)), ref: typed } : { ...create, label: l10n.t('New ref…') },
+      isNew
+        ? { ...create, label: l10n.t('New ref: {0}', refLabel(typed)), ref: typed }
+        : { ...create, label: l10n.t('New ref…') },
     ];
   };
 
@@ -52,7 +60,9 @@ export async function pickTargetRef(model: RepositoryModel, title: string, excep
 
 /** The ref that the caller named, or one that exists. */
 export async function chooseRef({ model, ref }: Call, title: string): Promise<string | undefined> {
-  const refs = [...model.snapshot.refs.keys()].sort((a, b) => Number(b === model.activeRef) - Number(a === model.activeRef));
+  const refs = [...model.snapshot.refs.keys()].sort(
+    (a, b) => Number(b === model.activeRef) - Number(a === model.activeRef),
+  );
   if (ref ?? refs.length === 1) return ref ?? refs[0];
   if (refs.length === 0) throw new Refusal(l10n.t('This repository has no notes yet.'));
   const items = refs.map((name) => refItem(model, name));

@@ -12,7 +12,9 @@ const NAMED_REFS = 3;
 /** For a sentence. */
 export function refNames(refs: readonly string[]): string {
   const named = refs.slice(0, NAMED_REFS).map((ref) => l10n.t('“{0}”', refLabel(ref)));
-  return refs.length > NAMED_REFS ? l10n.t('{0} and {1} more', named.join(', '), refs.length - NAMED_REFS) : named.join(', ');
+  return refs.length > NAMED_REFS
+    ? l10n.t('{0} and {1} more', named.join(', '), refs.length - NAMED_REFS)
+    : named.join(', ');
 }
 
 /** What a person calls the object: a subject, a tag or a path. */
@@ -29,7 +31,9 @@ export function objectLabel(description: Description, limit = 60): string {
 }
 
 export function objectIcon({ type }: Description): ThemeIcon {
-  return new ThemeIcon(type ? { commit: 'git-commit', tag: 'tag', blob: 'file-text', tree: 'folder-opened' }[type] : 'question');
+  return new ThemeIcon(
+    type ? { commit: 'git-commit', tag: 'tag', blob: 'file-text', tree: 'folder-opened' }[type] : 'question',
+  );
 }
 
 export function formatCount(count: number): string {

@@ -93,12 +93,18 @@ function fields(text: string): string {
   return ['| | |', '|:--|:--|', ...rows].join('\n');
 }
 
-const RENDERERS: Record<Block['kind'], (text: string) => string> = { prose, fields, json: (text) => fenced(text, 'json') };
+const RENDERERS: Record<Block['kind'], (text: string) => string> = {
+  prose,
+  fields,
+  json: (text) => fenced(text, 'json'),
+};
 
 /** Only white space changes: parsing and printing again would round large numbers. */
 function prettyJson(json: string): string {
   const shown = json.trim().slice(0, HOVER_LIMITS.characters + 1);
-  return nestsTooDeep(shown) ? shown : applyEdits(shown, format(shown, undefined, { insertSpaces: true, tabSize: 2, eol: '\n' }));
+  return nestsTooDeep(shown)
+    ? shown
+    : applyEdits(shown, format(shown, undefined, { insertSpaces: true, tabSize: 2, eol: '\n' }));
 }
 
 /** A note that was cut for display no longer parses, so its start has to tell. */
@@ -108,7 +114,8 @@ function blocksOf(text: string, isWhole: boolean): Block[] {
   if (shape.kind === 'jsonLines') {
     return [{ kind: 'json', text: filledLines(text).slice(0, HOVER_LIMITS.lines).map(prettyJson).join('\n') }];
   }
-  if (shape.kind === 'json' || (!isWhole && /^\s*[[{]\s*["[{]/.test(text))) return [{ kind: 'json', text: prettyJson(text) }];
+  if (shape.kind === 'json' || (!isWhole && /^\s*[[{]\s*["[{]/.test(text)))
+    return [{ kind: 'json', text: prettyJson(text) }];
   const parts = shape.kind === 'textAndJson' || !isWhole ? splitAtRule(text) : undefined;
   if (!parts) return [{ kind: 'prose', text }];
   return [

@@ -8,7 +8,10 @@ import { shortId } from './plain-text';
 const LINKED_COMMANDS = ['gitNotes.edit', 'gitNotes.append', 'gitNotes.remove', 'gitNotes.show'];
 
 function commandLink(label: string, command: string, argument: object): string {
-  const query = encodeURIComponent(JSON.stringify([argument])).replace(/[()]/g, (bracket) => `%${bracket.charCodeAt(0).toString(16)}`);
+  const query = encodeURIComponent(JSON.stringify([argument])).replace(
+    /[()]/g,
+    (bracket) => `%${bracket.charCodeAt(0).toString(16)}`,
+  );
   return `[${escapeMarkdown(label)}](command:${command}?${query})`;
 }
 
@@ -42,5 +45,7 @@ export function noteHover(model: RepositoryModel, ref: string, object: string, p
 }
 
 export function moreNotesLink(model: RepositoryModel, object: string, count: number): MarkdownString {
-  return withLinks(commandLink(l10n.t('{0} more in other refs…', count), 'gitNotes.show', { repository: model.root.fsPath, object }));
+  return withLinks(
+    commandLink(l10n.t('{0} more in other refs…', count), 'gitNotes.show', { repository: model.root.fsPath, object }),
+  );
 }

@@ -1,4 +1,5 @@
-// Notes, ref names and subjects are other people's text. Labels draw `$(icon)`, and notifications and prompts follow `[x](command:…)`.
+// Notes, ref names and subjects are other people's text. Labels draw `$(icon)`, and notifications and prompts follow
+// `[x](command:…)`.
 import { stripVTControlCharacters } from 'node:util';
 
 const BREAK = '\u200b';

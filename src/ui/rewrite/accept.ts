@@ -14,11 +14,14 @@ import { shortId } from '../render/plain-text';
 import { notifyWithUndo } from '../undo';
 import { dismissalKey } from './stranded-notes';
 
-/** With `byHand`, no evidence leads to the successor, so a scan would go on listing the notes: they are dismissed too. */
+/**
+ * With `byHand`, no evidence leads to the successor, so a scan would go on listing the notes: they are dismissed too.
+ */
 export async function accept(model: RepositoryModel, findings: Finding[], byHand = false): Promise<void> {
   const { store, preferences } = model;
   const proposals = findings.filter(hasSuccessor);
-  if (proposals.length === 0) throw new Refusal(l10n.t('No commit was found for these notes. Use “Copy to Another Commit…” on each.'));
+  if (proposals.length === 0)
+    throw new Refusal(l10n.t('No commit was found for these notes. Use “Copy to Another Commit…” on each.'));
   const configured = rewriteMode(model.snapshot.config);
   const mayReplace = configured === 'overwrite' && proposals.some(({ occupied }) => occupied);
   const choice = mayReplace ? await askAppendOrReplace() : undefined;
@@ -30,7 +33,9 @@ export async function accept(model: RepositoryModel, findings: Finding[], byHand
   const detail = l10n.t(
     'They hold JSON or binary data, which programs could no longer read once it is joined. The originals stay either way.',
   );
-  const answer = unjoinable.length ? await confirm(l10n.t('Several notes meet on one commit.'), detail, latest, join) : undefined;
+  const answer = unjoinable.length
+    ? await confirm(l10n.t('Several notes meet on one commit.'), detail, latest, join)
+    : undefined;
   const second = answer
     ? await carryNotes(store, unjoinable, answer === join ? 'concatenate' : 'overwrite', true)
     : { receipts: [], unjoinable };
@@ -51,7 +56,13 @@ export async function accept(model: RepositoryModel, findings: Finding[], byHand
 export async function acceptElsewhere(call: Call, findings: Finding[]): Promise<void> {
   const successor = await chooseObject({ ...call, object: undefined }, l10n.t('Copy Stranded Note to Commit'));
   if (!successor) return;
-  const noted = (await call.model.notesOn([successor], call.model.notedRefs())).get(successor)?.map(({ ref }) => ref) ?? [];
-  const placed = findings.map((finding) => ({ ...finding, successor, receivedBlob: undefined, occupied: noted.includes(finding.ref) }));
+  const noted =
+    (await call.model.notesOn([successor], call.model.notedRefs())).get(successor)?.map(({ ref }) => ref) ?? [];
+  const placed = findings.map((finding) => ({
+    ...finding,
+    successor,
+    receivedBlob: undefined,
+    occupied: noted.includes(finding.ref),
+  }));
   await accept(call.model, placed, true);
 }

@@ -20,11 +20,18 @@ export async function carryCertain(model: RepositoryModel, findings: readonly Fi
   if (!setting('preserveOnRewrite')) return [];
   const { config } = model.snapshot;
   const refs = new Set(carriedRefs(model, model.notedRefs()));
-  const certain = findings.filter(hasSuccessor).filter((finding) => refs.has(finding.ref) && isAutomatic(config, finding));
+  const certain = findings
+    .filter(hasSuccessor)
+    .filter((finding) => refs.has(finding.ref) && isAutomatic(config, finding));
   const { receipts, unjoinable } = await carryNotes(model.store, certain, rewriteMode(config));
   const carried = receipts.length ? certain.filter((finding) => !unjoinable.includes(finding)) : [];
   if (carried.length) {
-    await offerUndo(model, receipts, l10n.t('Carried {0} over to your rewritten commits.', noteCount(carried.length)), 'rewrite');
+    await offerUndo(
+      model,
+      receipts,
+      l10n.t('Carried {0} over to your rewritten commits.', noteCount(carried.length)),
+      'rewrite',
+    );
   }
   return carried;
 }

@@ -12,12 +12,15 @@ export async function compare(call: Call, findings: Finding[]): Promise<void> {
   const proposal = findings.find(hasSuccessor);
   const commits = await repository.commits.getAll(proposal ? [proposal.object, proposal.successor] : []);
   if (!proposal || commits.size < 2) throw new Refusal(l10n.t('There are no two commits to compare.'));
-  const own = await Promise.all([...commits.values()].map(({ id, parents }) => changedFiles(repository, parents[0], id)));
+  const own = await Promise.all(
+    [...commits.values()].map(({ id, parents }) => changedFiles(repository, parents[0], id)),
+  );
   const touched = new Set(own.flat().flatMap(({ before, after }) => [before, after]));
   const differing = (await changedFiles(repository, proposal.object, proposal.successor)).filter(({ before, after }) =>
     touched.has(after ?? before),
   );
   const [old, now] = [shortId(proposal.object), shortId(proposal.successor)];
-  if (differing.length === 0) throw new Refusal(l10n.t('{0} and {1} leave the files that they change exactly alike.', old, now));
+  if (differing.length === 0)
+    throw new Refusal(l10n.t('{0} and {1} leave the files that they change exactly alike.', old, now));
   await showChanges(call.model, `${old} ↔ ${now}`, proposal.object, proposal.successor, differing);
 }

@@ -1,5 +1,12 @@
 import { l10n, window } from 'vscode';
-import { copiesOn, REWRITE_MODE_KEY, REWRITE_MODES, type RewriteMode, rewriteMode, setRewriteRefs } from '../../notes/rewrite/settings';
+import {
+  copiesOn,
+  REWRITE_MODE_KEY,
+  REWRITE_MODES,
+  type RewriteMode,
+  rewriteMode,
+  setRewriteRefs,
+} from '../../notes/rewrite/settings';
 import { unique } from '../../util/collections';
 import type { Call } from '../call';
 import { Refusal } from '../errors';
@@ -20,12 +27,16 @@ export async function configureRewrite({ model }: Call): Promise<void> {
   const title = l10n.t('Carry Notes over Amend and Rebase');
   const refs = unique([model.activeRef, ...model.snapshot.refs.keys()]);
   const carried = carriedRefs(model, refs);
-  const off = (['amend', 'rebase'] as const).filter((command) => !copiesOn(config, command)).map((command) => `notes.rewrite.${command}`);
+  const off = (['amend', 'rebase'] as const)
+    .filter((command) => !copiesOn(config, command))
+    .map((command) => `notes.rewrite.${command}`);
   const placeHolder = off.length
     ? l10n.t('Tick the refs to carry. Note that {0} is false', off.join(', '))
     : l10n.t('Tick the refs whose notes follow their commits');
   const items = refs.map((ref) => ({ ...refItem(model, ref), picked: carried.includes(ref) }));
-  const chosen = (await window.showQuickPick(items, { title: `${title} (1/2)`, placeHolder, canPickMany: true }))?.map(({ ref }) => ref);
+  const chosen = (await window.showQuickPick(items, { title: `${title} (1/2)`, placeHolder, canPickMany: true }))?.map(
+    ({ ref }) => ref,
+  );
   if (!chosen) return;
   const current = rewriteMode(config);
   const modes = unique([current, ...REWRITE_MODES]).map((label) => ({
@@ -44,7 +55,9 @@ export async function configureRewrite({ model }: Call): Promise<void> {
   await model.preferences.add('notCarried', ...carried.filter((ref) => !chosen.includes(ref)));
   await model.preferences.remove('notCarried', ...chosen);
   if (stillCarried.length) {
-    throw new Refusal(l10n.t('Git still carries {0}: your global configuration or environment says so.', refNames(stillCarried)));
+    throw new Refusal(
+      l10n.t('Git still carries {0}: your global configuration or environment says so.', refNames(stillCarried)),
+    );
   }
   acknowledge(l10n.t('Saved to the repository’s git configuration.'));
 }

@@ -11,7 +11,10 @@ export async function preserveOnFirstWrite({ preferences, store }: RepositoryMod
   const added = !preferences.get('notCarried').includes(ref) && (await preserveOnRewrite(store, ref));
   await preferences.add('written', ref);
   if (!added) return;
-  const message = l10n.t('Notes in “{0}” will now follow their commits through amend and rebase (notes.rewriteRef).', refLabel(ref));
+  const message = l10n.t(
+    'Notes in “{0}” will now follow their commits through amend and rebase (notes.rewriteRef).',
+    refLabel(ref),
+  );
   notifyWithUndo('rewrite', message, async () => {
     await store.repository.config.remove(REWRITE_REF_KEY, ref);
     await preferences.add('notCarried', ref);

@@ -39,7 +39,9 @@ export class StrandedNotes implements Disposable {
   of(model: RepositoryModel): Finding[] {
     const dismissed = new Set(model.preferences.get('dismissed'));
     const visible = new Set(model.visibleRefs());
-    return (this.watches.get(model)?.findings ?? []).filter((finding) => visible.has(finding.ref) && !dismissed.has(dismissalKey(finding)));
+    return (this.watches.get(model)?.findings ?? []).filter(
+      (finding) => visible.has(finding.ref) && !dismissed.has(dismissalKey(finding)),
+    );
   }
 
   isOffBranch(model: RepositoryModel, commit: string): boolean {

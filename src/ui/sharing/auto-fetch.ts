@@ -23,5 +23,10 @@ export function startAutoFetch(models: Models): Disposable[] {
       if (!signal.aborted) schedule(Math.min(Math.max(1, setting('autoFetchMinutes')), LONGEST_WAIT_MINUTES));
     }, minutes * 60_000);
   schedule(0);
-  return [latest, workspace.onDidChangeConfiguration((event) => event.affectsConfiguration('gitNotes.autoFetchMinutes') && schedule(0))];
+  return [
+    latest,
+    workspace.onDidChangeConfiguration(
+      (event) => event.affectsConfiguration('gitNotes.autoFetchMinutes') && schedule(0),
+    ),
+  ];
 }

@@ -23,16 +23,21 @@ export function reportConflicts(conflicts: readonly NoteAddress[]): void {
 
 async function meant(call: Call): Promise<(merge.Conflict & NoteAddress)[]> {
   const { model, selection } = call;
-  const named = selection.length > 1 ? selection.map((row) => row.object) : [await chooseObject(call, l10n.t('Note in Conflict'))];
+  const named =
+    selection.length > 1 ? selection.map((row) => row.object) : [await chooseObject(call, l10n.t('Note in Conflict'))];
   if (!named.some(Boolean)) return [];
   const { ref = '', conflicts = [] } = model.snapshot.merge ?? {};
-  const found = conflicts.filter((conflict) => named.includes(conflict.object)).map((conflict) => ({ ...conflict, ref }));
+  const found = conflicts
+    .filter((conflict) => named.includes(conflict.object))
+    .map((conflict) => ({ ...conflict, ref }));
   if (found.length === 0) throw new NotesError('NoMergeInProgress', 'The note is not in conflict');
   return found;
 }
 
 async function mayDiscard(conflicts: readonly merge.Conflict[], question: string, answer: string): Promise<boolean> {
-  const detail = l10n.t('The text that you typed to resolve it is discarded. The notes of both sides stay as they were.');
+  const detail = l10n.t(
+    'The text that you typed to resolve it is discarded. The notes of both sides stay as they were.',
+  );
   return !conflicts.some(({ handWritten }) => handWritten) || (await confirm(question, detail, answer)) !== undefined;
 }
 
@@ -68,12 +73,20 @@ async function finishMerge({ model }: Call): Promise<void> {
   const { conflicts } = await merge.finishMerge(model.store).finally(() => model.refresh());
   if (conflicts.length) return reportConflicts(conflicts.map((object) => ({ ref, object })));
   await closeOpenNotes(model, isResolution);
-  const sync = { title: l10n.t('Sync'), run: () => commands.executeCommand('gitNotes.sync', { repository: model.root }) };
-  notify('sharing', l10n.t('Finished the merge into “{0}”.', refLabel(ref)), ...(model.snapshot.remoteRefs.length ? [sync] : []));
+  const sync = {
+    title: l10n.t('Sync'),
+    run: () => commands.executeCommand('gitNotes.sync', { repository: model.root }),
+  };
+  notify(
+    'sharing',
+    l10n.t('Finished the merge into “{0}”.', refLabel(ref)),
+    ...(model.snapshot.remoteRefs.length ? [sync] : []),
+  );
 }
 
 async function abortMerge({ model }: Call): Promise<void> {
-  if (!(await mayDiscard(model.snapshot.merge?.conflicts ?? [], l10n.t('Abort the notes merge?'), l10n.t('Abort')))) return;
+  if (!(await mayDiscard(model.snapshot.merge?.conflicts ?? [], l10n.t('Abort the notes merge?'), l10n.t('Abort'))))
+    return;
   await merge.abortMerge(model.store);
   await closeOpenNotes(model, isResolution);
   await model.refresh();

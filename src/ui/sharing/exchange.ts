@@ -60,7 +60,9 @@ function report(
 
 async function refsWithNews(model: RepositoryModel, remote: string, only: string | undefined): Promise<string[]> {
   const news: string[] = [];
-  for (const copy of model.snapshot.remoteRefs.filter((found) => found.remote === remote && (only ?? found.ref) === found.ref)) {
+  for (const copy of model.snapshot.remoteRefs.filter(
+    (found) => found.remote === remote && (only ?? found.ref) === found.ref,
+  )) {
     const local = model.refNamed(copy.ref)?.id;
     if (!local || (await countUnshared(model.store, local, copy.id)).receive) news.push(copy.ref);
   }
@@ -71,7 +73,9 @@ async function refsWithNews(model: RepositoryModel, remote: string, only: string
 export async function receive(call: Call): Promise<void> {
   const remote = await chooseRemote(call);
   if (!remote) return;
-  const outcome = await contact(call, remote, l10n.t('Merging notes'), (options) => receiveNotes(call.model.store, remote, options));
+  const outcome = await contact(call, remote, l10n.t('Merging notes'), (options) =>
+    receiveNotes(call.model.store, remote, options),
+  );
   report(call, outcome, l10n.t('{0} had no new notes at the last fetch.', plain(remote)));
 }
 
@@ -79,7 +83,9 @@ export async function fetch(call: Call): Promise<void> {
   const { model } = call;
   const remote = await chooseRemote(call);
   if (!remote) return;
-  await contact(call, remote, l10n.t('Fetching notes from {0}', plain(remote)), (options) => fetchNotes(model.store, remote, options));
+  await contact(call, remote, l10n.t('Fetching notes from {0}', plain(remote)), (options) =>
+    fetchNotes(model.store, remote, options),
+  );
   const news = await refsWithNews(model, remote, call.ref);
   if (news.length === 0) return notify('sharing', l10n.t('{0} has no new notes.', plain(remote)));
   // With no notes here there is nothing to merge, and so nothing to decide.
@@ -90,19 +96,35 @@ export async function fetch(call: Call): Promise<void> {
   });
 }
 
-async function send(call: Call, exchange: typeof syncNotes, wording: (remote: string) => [title: string, nothing: string]): Promise<void> {
+async function send(
+  call: Call,
+  exchange: typeof syncNotes,
+  wording: (remote: string) => [title: string, nothing: string],
+): Promise<void> {
   const remote = await chooseRemote(call);
   if (!remote) return;
   const [title, nothing] = wording(plain(remote));
   const declined = new Set<string>();
-  const outcome = await contact(call, remote, title, (options) => exchange(call.model.store, remote, options), declined);
+  const outcome = await contact(
+    call,
+    remote,
+    title,
+    (options) => exchange(call.model.store, remote, options),
+    declined,
+  );
   report(call, outcome, nothing, declined);
 }
 
 export function push(call: Call): Promise<void> {
-  return send(call, pushNotes, (remote) => [l10n.t('Pushing notes to {0}', remote), l10n.t('Nothing to push to {0}.', remote)]);
+  return send(call, pushNotes, (remote) => [
+    l10n.t('Pushing notes to {0}', remote),
+    l10n.t('Nothing to push to {0}.', remote),
+  ]);
 }
 
 export function sync(call: Call): Promise<void> {
-  return send(call, syncNotes, (remote) => [l10n.t('Syncing notes with {0}', remote), l10n.t('Nothing to exchange with {0}.', remote)]);
+  return send(call, syncNotes, (remote) => [
+    l10n.t('Syncing notes with {0}', remote),
+    l10n.t('Nothing to exchange with {0}.', remote),
+  ]);
 }

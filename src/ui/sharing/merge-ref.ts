@@ -25,7 +25,9 @@ export async function mergeRef({ model, ref: into = model.activeRef }: Call): Pr
   const { store, snapshot } = model;
   const title = l10n.t('Merge into “{0}”', refLabel(into));
   const sources = [
-    ...[...snapshot.refs.values()].filter(({ name }) => name !== into).map((from) => ({ from, label: refLabel(from.name) })),
+    ...[...snapshot.refs.values()]
+      .filter(({ name }) => name !== into)
+      .map((from) => ({ from, label: refLabel(from.name) })),
     ...snapshot.remoteRefs
       .filter(({ ref, id }) => model.refNamed(ref)?.id !== id)
       .map((from) => ({
@@ -40,10 +42,14 @@ export async function mergeRef({ model, ref: into = model.activeRef }: Call): Pr
     { label: l10n.t('Default'), description: l10n.t('As configured in git, or else merge by lines'), name: undefined },
     ...STRATEGY_NAMES.map((name) => ({ label: name, description: STRATEGIES[name]?.(), name })),
   ];
-  const strategy = source && (await window.showQuickPick(strategies, { title, placeHolder: l10n.t('When both refs changed a note') }));
+  const strategy =
+    source && (await window.showQuickPick(strategies, { title, placeHolder: l10n.t('When both refs changed a note') }));
   if (!source || !strategy) return;
   if (isPrivate(snapshot.config, source.from.name) && !isPrivate(snapshot.config, into)) {
-    const detail = l10n.t('Its notes and their whole history become part of “{0}”, and the next push publishes them.', refLabel(into));
+    const detail = l10n.t(
+      'Its notes and their whole history become part of “{0}”, and the next push publishes them.',
+      refLabel(into),
+    );
     if (!(await confirm(l10n.t('“{0}” is private. Merge it?', source.label), detail, l10n.t('Merge')))) return;
   }
   const request = { into, from: source.from, strategy: strategy.name, keepConflicts: true };

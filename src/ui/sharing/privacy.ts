@@ -11,11 +11,16 @@ async function changePrivacy(call: Call, wanted: boolean): Promise<void> {
   if (!ref) return;
   if (!(await setPrivate(call.model.store, ref, wanted))) {
     throw new Refusal(
-      l10n.t('“{0}” stays private: a pattern in marginalia.privateRef, or your global git configuration, covers it.', refLabel(ref)),
+      l10n.t(
+        '“{0}” stays private: a pattern in marginalia.privateRef, or your global git configuration, covers it.',
+        refLabel(ref),
+      ),
     );
   }
   await call.model.refresh();
-  acknowledge(wanted ? l10n.t('“{0}” will not be pushed.', refLabel(ref)) : l10n.t('“{0}” may be pushed.', refLabel(ref)));
+  acknowledge(
+    wanted ? l10n.t('“{0}” will not be pushed.', refLabel(ref)) : l10n.t('“{0}” may be pushed.', refLabel(ref)),
+  );
 }
 
 export const makePrivate = (call: Call): Promise<void> => changePrivacy(call, true);

@@ -8,7 +8,12 @@ import { plain } from '../render/plain-text';
 const LISTED_REFS = 10;
 
 /** Asks, once for each ref and remote, before notes become public. Returns the refs that may be pushed. */
-export async function approvePush(model: RepositoryModel, remote: string, refs: string[], declined: Set<string>): Promise<string[]> {
+export async function approvePush(
+  model: RepositoryModel,
+  remote: string,
+  refs: string[],
+  declined: Set<string>,
+): Promise<string[]> {
   const { preferences, store } = model;
   const keyOf = (ref: string): string => `${remote} ${ref}`;
   const isPublished = (ref: string): boolean => preferences.get('published').includes(keyOf(ref));
@@ -23,10 +28,18 @@ export async function approvePush(model: RepositoryModel, remote: string, refs: 
       'Everyone who can read this remote will be able to read these notes, their earlier versions and removed ones, and who wrote them.',
     );
     const [push, other] = [l10n.t('Push'), fresh.length > 1 ? l10n.t('Choose…') : l10n.t('Keep Private')];
-    const answer = await confirm(l10n.t('Publish notes to {0}?', plain(remote)), [...listed, ...more, '', warning].join('\n'), push, other);
+    const answer = await confirm(
+      l10n.t('Publish notes to {0}?', plain(remote)),
+      [...listed, ...more, '', warning].join('\n'),
+      push,
+      other,
+    );
     let approved = answer === push ? items : [];
     if (answer === other && fresh.length > 1) {
-      const options = { title: l10n.t('Publish Notes to {0}', plain(remote)), placeHolder: l10n.t('Tick the refs to push') };
+      const options = {
+        title: l10n.t('Publish Notes to {0}', plain(remote)),
+        placeHolder: l10n.t('Tick the refs to push'),
+      };
       approved = (await window.showQuickPick(items, { ...options, canPickMany: true })) ?? [];
     } else if (answer === other) {
       await setPrivate(store, fresh[0] as string, true);

@@ -37,7 +37,10 @@ export async function repairRefspecs({ model }: Call): Promise<void> {
   for (const harmful of harmfulRefspecs(model.snapshot.config)) {
     if (await repairRefspec(model.store, harmful)) continue;
     throw new Refusal(
-      l10n.t('The refspec {0} is not in this repository’s own configuration. Remove it from your global one.', plain(harmful.text)),
+      l10n.t(
+        'The refspec {0} is not in this repository’s own configuration. Remove it from your global one.',
+        plain(harmful.text),
+      ),
     );
   }
   await model.refresh();

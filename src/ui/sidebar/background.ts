@@ -13,7 +13,10 @@ interface Slot {
   ready: Promise<unknown>;
 }
 
-/** Answers that take a whole ref to work out, such as counts. Rows show without them, and are drawn again when they come. */
+/**
+ * Answers that take a whole ref to work out, such as counts. Rows show without them, and are drawn again when they
+ * come.
+ */
 export class Background {
   private readonly slots = new LRUCache<string, Slot>({ max: 5000, dispose: ({ controller }) => controller.abort() });
 

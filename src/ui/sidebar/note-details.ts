@@ -15,16 +15,24 @@ export function rowLabel({ summary }: Preview): string {
 
 export function noteTooltip(description: Description, preview: Preview): MarkdownString {
   const { commit } = description;
-  const heading = [`**${escapeMarkdown(objectLabel(description, 200))}**`, ...(commit ? [escapeMarkdown(byline(commit.author))] : [])].join(
-    '  \n',
-  );
+  const heading = [
+    `**${escapeMarkdown(objectLabel(description, 200))}**`,
+    ...(commit ? [escapeMarkdown(byline(commit.author))] : []),
+  ].join('  \n');
   return new MarkdownString(`${heading}\n\n---\n\n${noteBody(preview).body.value}`);
 }
 
-/** With `vscode.open` a row acts as in the Explorer: a click previews and leaves the focus in the list, and Enter goes to the editor. */
+/**
+ * With `vscode.open` a row acts as in the Explorer: a click previews and leaves the focus in the list, and Enter goes
+ * to the editor.
+ */
 export function openCommand(model: RepositoryModel, ref: string, description: Description, { text }: Preview): Command {
   const title = l10n.t('Show Note');
   if (text !== undefined) return { title, command: 'vscode.open', arguments: [noteUri(model, ref, description)] };
   // It may need a download, or an explanation.
-  return { title, command: 'gitNotes.show', arguments: [{ repository: model.root.fsPath, ref, object: description.id }] };
+  return {
+    title,
+    command: 'gitNotes.show',
+    arguments: [{ repository: model.root.fsPath, ref, object: description.id }],
+  };
 }

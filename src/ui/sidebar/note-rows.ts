@@ -31,7 +31,15 @@ async function noteRows({ model, stranded }: View, ref: string, notes: readonly 
   });
 }
 
-function group(view: View, ref: string, key: string, label: string, icon: string, notes: Note[], tooltip?: string): Row {
+function group(
+  view: View,
+  ref: string,
+  key: string,
+  label: string,
+  icon: string,
+  notes: Note[],
+  tooltip?: string,
+): Row {
   const item = {
     label,
     tooltip,
@@ -47,7 +55,13 @@ function group(view: View, ref: string, key: string, label: string, icon: string
 }
 
 /** `survey` is undefined while a large ref is still being read; its first page does not wait for that. */
-export async function refChildren(view: View, path: string, ref: string, tree: string, survey: Survey | undefined): Promise<Row[]> {
+export async function refChildren(
+  view: View,
+  path: string,
+  ref: string,
+  tree: string,
+  survey: Survey | undefined,
+): Promise<Row[]> {
   const { model } = view;
   const commits = await view.pages.rows(
     path,
@@ -59,11 +73,19 @@ export async function refChildren(view: View, path: string, ref: string, tree: s
   const inline = !hasMorePages && others.length <= INLINE_OTHERS;
   const absentTip = l10n.t('These notes are on objects that this clone lacks: never fetched, or removed by git gc.');
   const groups = [
-    ...(others.length && !inline ? [group(view, ref, 'others', l10n.t('Tags, Files and Folders'), 'files', others)] : []),
+    ...(others.length && !inline
+      ? [group(view, ref, 'others', l10n.t('Tags, Files and Folders'), 'files', others)]
+      : []),
     ...(absent.length ? [group(view, ref, 'absent', l10n.t('Not in This Clone'), 'question', absent, absentTip)] : []),
   ];
   const damage = unreadableDirectories
-    ? [messageRow('damage', l10n.t('Part of the notes tree is missing or corrupt. “git fsck” tells more.'), warningIcon())]
+    ? [
+        messageRow(
+          'damage',
+          l10n.t('Part of the notes tree is missing or corrupt. “git fsck” tells more.'),
+          warningIcon(),
+        ),
+      ]
     : [];
   // Below a long list, nobody would find them.
   return hasMorePages

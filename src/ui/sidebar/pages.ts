@@ -18,8 +18,14 @@ export class Pages implements Disposable {
     });
   }
 
-  /** The rows for the start of a list, and one that asks for more. A list that is costly to make is given as a function. */
-  async rows<T>(path: string, list: T[] | ((limit: number) => Promise<T[]>), toRows: (page: T[]) => Promise<Row[]>): Promise<Row[]> {
+  /**
+   * The rows for the start of a list, and one that asks for more. A list that is costly to make is given as a function.
+   */
+  async rows<T>(
+    path: string,
+    list: T[] | ((limit: number) => Promise<T[]>),
+    toRows: (page: T[]) => Promise<Row[]>,
+  ): Promise<Row[]> {
     const limit = this.limits.get(path) ?? PAGE_SIZE;
     const loaded = Array.isArray(list) ? list : await list(limit + 1);
     const rows = await toRows(loaded.slice(0, limit));

@@ -23,7 +23,9 @@ interface Gap {
 async function gapsOf({ model, background }: View, { name, id }: NotesRef): Promise<Gap[]> {
   const gaps: Gap[] = [];
   for (const copy of model.snapshot.remoteRefs.filter((other) => other.ref === name && other.id !== id)) {
-    const counts = await background.get(`${model.root.fsPath} ${copy.name}`, id + copy.id, () => countUnshared(model.store, id, copy.id));
+    const counts = await background.get(`${model.root.fsPath} ${copy.name}`, id + copy.id, () =>
+      countUnshared(model.store, id, copy.id),
+    );
     if (counts) gaps.push({ remote: plain(copy.remote), ...counts });
   }
   return gaps;
@@ -38,7 +40,10 @@ function sharingRemarks({ config, remoteRefs }: Snapshot, { name, target }: Note
     return [[l10n.t('not pushed'), l10n.t('No remote had this ref at the last fetch')]];
   }
   return gaps.flatMap(({ remote, send, receive }): Remark[] => {
-    const arrows = [...(receive ? [`${formatCount(receive)}↓`] : []), ...(send && pushable ? [`${formatCount(send)}↑`] : [])].join(' ');
+    const arrows = [
+      ...(receive ? [`${formatCount(receive)}↓`] : []),
+      ...(send && pushable ? [`${formatCount(send)}↑`] : []),
+    ].join(' ');
     const full = l10n.t('{0}: {1} to receive, {2} to send', remote, noteCount(receive), noteCount(send));
     return arrows ? [[copies.length > 1 ? `${remote} ${arrows}` : arrows, full]] : [];
   });

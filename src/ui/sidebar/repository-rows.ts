@@ -10,7 +10,12 @@ import { strandedRows } from './stranded-rows';
 
 function refspecRows(model: RepositoryModel): Row[] {
   const tooltip = refspecWarning(model);
-  const item = { label: l10n.t('“git fetch” can destroy unpushed notes'), tooltip, iconPath: warningIcon(), contextValue: 'refspec' };
+  const item = {
+    label: l10n.t('“git fetch” can destroy unpushed notes'),
+    tooltip,
+    iconPath: warningIcon(),
+    contextValue: 'refspec',
+  };
   return tooltip ? [{ key: 'refspec', repository: model.root.fsPath, item }] : [];
 }
 
@@ -25,7 +30,8 @@ export function repositoryRow(view: View): Row {
   const { model } = view;
   const { refs, remoteRefs } = model.snapshot;
   const repository = model.root.fsPath;
-  const hasRows = refs.size + remoteRefs.length > 0 || model.failure !== undefined || refspecWarning(model) !== undefined;
+  const hasRows =
+    refs.size + remoteRefs.length > 0 || model.failure !== undefined || refspecWarning(model) !== undefined;
   const item = {
     label: plain(model.name),
     description: hasRows ? refLabel(model.activeRef) : l10n.t('no notes'),

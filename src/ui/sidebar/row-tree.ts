@@ -4,8 +4,9 @@ import { logFailure } from '../log';
 import { errorRow, type Row } from './row';
 
 /**
- * Serves rows to VS Code, and after a change tells it of just those that differ. While VS Code draws a row again, a click on that
- * row or one below it reaches its command without the row; so a redraw must be rare, small, and have its answer ready.
+ * Serves rows to VS Code, and after a change tells it of just those that differ. While VS Code draws a row again, a
+ * click on that row or one below it reaches its command without the row; so a redraw must be rare, small, and have its
+ * answer ready.
  */
 export class RowTree implements TreeDataProvider<Row>, Disposable {
   private readonly changes = new EventEmitter<Row[] | undefined>();

@@ -54,7 +54,8 @@ export class Sidebar implements Disposable {
   }
 
   private switchGutter({ repository, ref }: Row, shown: boolean): void {
-    const preferences = typeof repository === 'string' ? this.models.containing(Uri.file(repository))?.preferences : undefined;
+    const preferences =
+      typeof repository === 'string' ? this.models.containing(Uri.file(repository))?.preferences : undefined;
     if (ref) preferences?.set('gutter', { ...preferences.get('gutter'), [ref]: shown }).catch(logFailure);
   }
 

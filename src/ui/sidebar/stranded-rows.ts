@@ -30,19 +30,29 @@ async function findingRows({ model }: View, findings: Finding[], unfolded: boole
     const { ref, object, successor, evidence, stranded } = note;
     const argument = { repository, ref, object };
     const commitRow = (label: string, icon: string, id: string): Row => {
-      const command = { command: 'gitNotes.openChanges', title: l10n.t('Open Changes'), arguments: [{ repository, object: id }] };
+      const command = {
+        command: 'gitNotes.openChanges',
+        title: l10n.t('Open Changes'),
+        arguments: [{ repository, object: id }],
+      };
       return { key: icon, item: { label, iconPath: new ThemeIcon(icon), command } };
     };
     const proposed = labels.get(successor ?? '') ?? '';
-    const outlook = successor ? `→ ${proposed} · ${EVIDENCE[evidence.at(-1) as Evidence]()}` : l10n.t('No successor found');
+    const outlook = successor
+      ? `→ ${proposed} · ${EVIDENCE[evidence.at(-1) as Evidence]()}`
+      : l10n.t('No successor found');
     const children = (): Row[] => [
       commitRow(
-        stranded ? l10n.t('Was on {0}', objectLabel(description)) : l10n.t('Also stays on {0}', objectLabel(description)),
+        stranded
+          ? l10n.t('Was on {0}', objectLabel(description))
+          : l10n.t('Also stays on {0}', objectLabel(description)),
         'git-commit',
         object,
       ),
       ...(successor ? [commitRow(l10n.t('Proposed: {0}', proposed), 'arrow-right', successor)] : []),
-      ...(note.receivedBlob ? [messageRow('changed', l10n.t('The note changed after it was copied'), new ThemeIcon('edit'))] : []),
+      ...(note.receivedBlob
+        ? [messageRow('changed', l10n.t('The note changed after it was copied'), new ThemeIcon('edit'))]
+        : []),
       ...evidence.map((kind) => messageRow(kind, EVIDENCE[kind](), new ThemeIcon('lightbulb'))),
     ];
     const item = {
@@ -61,7 +71,10 @@ export function strandedRows(view: View): Row[] {
   const findings = view.stranded.of(view.model);
   if (findings.length === 0) return [];
   const newestFirst = findings.toReversed();
-  const [proposals, unmatched] = [newestFirst.filter(hasSuccessor), newestFirst.filter((finding) => !hasSuccessor(finding))];
+  const [proposals, unmatched] = [
+    newestFirst.filter(hasSuccessor),
+    newestFirst.filter((finding) => !hasSuccessor(finding)),
+  ];
   const rowsOf = (path: string, some: Finding[]): Promise<Row[]> =>
     view.pages.rows(path, some, (page) => findingRows(view, page, proposals.length <= FEW));
   const warning = l10n.t(
@@ -86,8 +99,12 @@ export function strandedRows(view: View): Row[] {
     collapsibleState: proposals.length && findings.length <= FEW ? Expanded : Collapsed,
   };
   const children = async (path: string): Promise<Row[]> => [
-    ...(findings.some(({ stranded }) => stranded) ? [messageRow('gc', l10n.t('Decide before “git gc” runs'), warningIcon(), warning)] : []),
-    ...(unmatched.length > FEW ? [unmatchedGroup, ...(await rowsOf(path, proposals))] : await rowsOf(path, [...proposals, ...unmatched])),
+    ...(findings.some(({ stranded }) => stranded)
+      ? [messageRow('gc', l10n.t('Decide before “git gc” runs'), warningIcon(), warning)]
+      : []),
+    ...(unmatched.length > FEW
+      ? [unmatchedGroup, ...(await rowsOf(path, proposals))]
+      : await rowsOf(path, [...proposals, ...unmatched])),
   ];
   return [{ key: 'stranded', repository: view.model.root.fsPath, item, children }];
 }

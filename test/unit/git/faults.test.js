@@ -67,7 +67,11 @@ describe('faults', () => {
     const written = inOtherProcess(repo, writer('gc', 200)).finally(() => (writing = false));
     let collections = 0;
     // gc itself may lose a race for a ref's lock.
-    while (writing) await promisify(execFile)('git', ['gc', '-q', '--prune=now'], { cwd: repo.root }).then(() => collections++, String);
+    while (writing)
+      await promisify(execFile)('git', ['gc', '-q', '--prune=now'], { cwd: repo.root }).then(
+        () => collections++,
+        String,
+      );
     assertKept(repo, (await written).output);
     assert.deepEqual([repo.listNotes().length, collections > 1], [201, true]);
     assert.deepEqual(
@@ -140,14 +144,18 @@ describe('faults', () => {
   });
 
   it('W12: a read-only .git is named', async () => {
-    const folders = ['.git', ...fs.readdirSync(repo.path('.git'), { recursive: true }).map((name) => path.join('.git', name))]
+    const folders = [
+      '.git',
+      ...fs.readdirSync(repo.path('.git'), { recursive: true }).map((name) => path.join('.git', name)),
+    ]
       .map((name) => repo.path(name))
       .filter((name) => fs.statSync(name).isDirectory());
     // Root may write anywhere, so its writer steps down to another user once the code is loaded.
     const stepDown = process.getuid?.() === 0 ? 'process.setuid(65534);' : '';
     const home = new Repo(temporaryFolder('home'));
     home.write({ '.gitconfig': '[safe]\ndirectory = *\n[user]\nname = A\nemail = a@example.com\n' });
-    for (const folder of [process.env.MARGINALIA_SANDBOX, path.dirname(repo.root), path.dirname(home.root)]) fs.chmodSync(folder, 0o755);
+    for (const folder of [process.env.MARGINALIA_SANDBOX, path.dirname(repo.root), path.dirname(home.root)])
+      fs.chmodSync(folder, 0o755);
     for (const folder of folders) fs.chmodSync(folder, 0o555);
     const body = `${stepDown} await notes.append('commits', 'HEAD', 'more').catch((error) => console.log(error.code, error.message))`;
     const { output } = await inOtherProcess(repo, body, { env: { ...process.env, HOME: home.root } });
@@ -159,7 +167,10 @@ describe('faults', () => {
   for (const [damage, harm] of Object.entries({
     missing: (file) => fs.rmSync(file),
     garbled: (file) => (fs.rmSync(file), fs.writeFileSync(file, 'not zlib')),
-    truncated: (file, content = fs.readFileSync(file)) => (fs.rmSync(file), fs.writeFileSync(file, content.subarray(0, -12))),
+    truncated: (file, content = fs.readFileSync(file)) => (
+      fs.rmSync(file),
+      fs.writeFileSync(file, content.subarray(0, -12))
+    ),
   })) {
     it(`a ${damage} blob and subtree are named, and the other notes still show`, async () => {
       const random = seeded(3);
@@ -173,7 +184,10 @@ describe('faults', () => {
 
       const fresh = await open(repo);
       for (const id of [ids[0], ids.at(-1)])
-        await assert.rejects(fresh.read('commits', id), { code: 'MissingObject', message: /missing or corrupt: \w{40}/ });
+        await assert.rejects(fresh.read('commits', id), {
+          code: 'MissingObject',
+          message: /missing or corrupt: \w{40}/,
+        });
       await assert.rejects(fresh.append('commits', ids[0], 'x'), { code: 'MissingObject' });
       assert.deepEqual([(await fresh.list('commits')).length, (await fresh.search('note')).length], [31, 30]);
       await fresh.append('commits', ids[5], 'still writable');
@@ -192,7 +206,8 @@ describe('faults', () => {
     await assert.rejects(open(repo, { gitPath }), { code: 'GitTooOld', message: /2\.30 or later.*2\.20\.1/ });
   });
 
-  it('a folder that is no repository is named', () => assert.rejects(open(temporaryFolder()), { code: 'NotARepository' }));
+  it('a folder that is no repository is named', () =>
+    assert.rejects(open(temporaryFolder()), { code: 'NotARepository' }));
 
   for (const part of ['.git', '.']) {
     it(`a repository deleted while open is named, and never passes for one without notes (${part})`, async () => {

@@ -44,7 +44,9 @@ describe('our parsers, on seeded random input', () => {
       const tree = formatTree(written);
       const damaged = Buffer.concat([tree.subarray(0, at % (tree.length + 1)), noise]);
       refusesCleanly(() =>
-        [...treeEntries(damaged, 40)].forEach((found) => assert.match(`${found.mode} ${found.id}`, /^[0-7]+ [0-9a-f]{40}$/)),
+        [...treeEntries(damaged, 40)].forEach((found) =>
+          assert.match(`${found.mode} ${found.id}`, /^[0-7]+ [0-9a-f]{40}$/),
+        ),
       );
     });
   });
@@ -71,7 +73,9 @@ describe('our parsers, on seeded random input', () => {
       twice: (line) => `${line}\0${line}`,
     };
     const note = fc.record({
-      object: fc.tuple(fc.constantFrom('00', '0a', '7f', 'a0', 'ff'), id).map(([prefix, rest]) => prefix + rest.slice(2)),
+      object: fc
+        .tuple(fc.constantFrom('00', '0a', '7f', 'a0', 'ff'), id)
+        .map(([prefix, rest]) => prefix + rest.slice(2)),
       blob: id,
       depth: fc.nat(3),
       oddity: fc.option(fc.constantFrom(...Object.keys(oddities)), { freq: 2 }),
@@ -148,7 +152,11 @@ describe('our parsers, on seeded random input', () => {
   it('ref names are judged as git check-ref-format judges them', () => {
     const repo = Repo.create();
     check(madeOf('a', 'a', 'é', '-', '/', '.', '.lock', '@', '{', ' ', '*', '\n'), (tail) =>
-      assert.equal(isValidRefName(`refs/notes/${tail}`), repo.attempt(['check-ref-format', `refs/notes/${tail}`]).status === 0, tail),
+      assert.equal(
+        isValidRefName(`refs/notes/${tail}`),
+        repo.attempt(['check-ref-format', `refs/notes/${tail}`]).status === 0,
+        tail,
+      ),
     );
   });
 });

@@ -25,7 +25,8 @@ describe('unusual clones', () => {
     origin = Repo.create();
     origin.git('config', 'uploadpack.allowFilter', 'true');
     origin.git('config', 'uploadpack.allowAnySHA1InWant', 'true');
-    for (const n of [1, 2, 3]) origin.commit(`commit ${n}`, { 'a/file.txt': 'line\n'.repeat(n), 'b/other.txt': `${n}` });
+    for (const n of [1, 2, 3])
+      origin.commit(`commit ${n}`, { 'a/file.txt': 'line\n'.repeat(n), 'b/other.txt': `${n}` });
     origin.addNote('HEAD~2', 'on an old commit\n');
   });
 
@@ -44,7 +45,8 @@ describe('unusual clones', () => {
         ids = Array.from({ length: 60 }, (_, index) => seeded(index).id());
         origin.layOut(Object.fromEntries(ids.map((id) => [notePath(id, 1), `note on ${id}\n`])));
         clone = origin.clone(`--filter=${filter}`);
-        const packs = () => fs.readdirSync(clone.path('.git', 'objects', 'pack')).filter((name) => name.endsWith('.pack')).length;
+        const packs = () =>
+          fs.readdirSync(clone.path('.git', 'objects', 'pack')).filter((name) => name.endsWith('.pack')).length;
         clone.git('fetch', '-q', 'origin', `${REF}:${REF}`);
         const before = packs();
         fetches = () => packs() - before;
@@ -54,7 +56,8 @@ describe('unusual clones', () => {
         const store = await openStore(clone);
         await assert.rejects(store.read(REF, ids[0]), { code: 'NotDownloaded' });
         await blameFile(store.repository, clone.id(), 'a/file.txt');
-        if (filter === 'blob:none') assert.equal((await new Catalog(store).survey((await store.tip(REF)).tree)).absent.length, 60);
+        if (filter === 'blob:none')
+          assert.equal((await new Catalog(store).survey((await store.tip(REF)).tree)).absent.length, 60);
         assert.equal(fetches(), 0);
         assert.ok(store.started.length < 15, store.started.join('\n'));
       });
@@ -65,7 +68,8 @@ describe('unusual clones', () => {
         assert.equal(fetches(), filter === 'blob:none' ? 1 : 2);
       });
 
-      it('searches all of its notes', async () => assert.equal((await (await open(clone)).search('note on')).length, 60));
+      it('searches all of its notes', async () =>
+        assert.equal((await (await open(clone)).search('note on')).length, 60));
 
       it('merges notes that a plain fetch brought without their content', async () => {
         const other = origin.clone(`--filter=${filter}`);
@@ -119,7 +123,9 @@ describe('unusual clones', () => {
     const gitPath = path.join(temporaryFolder('Program Files (x86) é'), 'git');
     fs.symlinkSync(path.join(repo.git('--exec-path'), 'git'), gitPath);
     await assertWorks(repo, { gitPath });
-    assert.deepEqual(await blameFile((await openStore(repo)).repository, repo.id(), 'dossier é/naïve [1].txt'), [repo.id()]);
+    assert.deepEqual(await blameFile((await openStore(repo)).repository, repo.id(), 'dossier é/naïve [1].txt'), [
+      repo.id(),
+    ]);
   });
 
   it('causes are still recognised when git speaks another language', () =>
@@ -138,7 +144,9 @@ describe('unusual clones', () => {
       GIT_DIR: origin.path('.git'),
     };
     const counted = { GIT_CONFIG_COUNT: '1', GIT_CONFIG_KEY_0: 'core.sshCommand', GIT_CONFIG_VALUE_0: 'ssh' };
-    await withEnvironment({ ...variables, ...counted }, async () => (await open(clone)).append('commits', 'HEAD', 'here'));
+    await withEnvironment({ ...variables, ...counted }, async () =>
+      (await open(clone)).append('commits', 'HEAD', 'here'),
+    );
     assert.deepEqual([clone.git('log', '--format=%an', REF), origin.note('HEAD')], ['From Variable', undefined]);
   });
 });

@@ -45,7 +45,10 @@ describe('local notes work', () => {
 
   it('moves notes to another ref, and undoes it', async () => {
     const receipts = await transfer([a, b], { ref: OTHER }, { move: true });
-    assert.deepEqual([repo.listNotes(), notesOf(OTHER), repo.countCommits(OTHER)], [[], ['on a\n', 'on b\n', undefined], 1]);
+    assert.deepEqual(
+      [repo.listNotes(), notesOf(OTHER), repo.countCommits(OTHER)],
+      [[], ['on a\n', 'on b\n', undefined], 1],
+    );
     await undo(store, receipts);
     assert.deepEqual([notesOf(), repo.listNotes(OTHER)], [['on a\n', 'on b\n', undefined], []]);
   });
@@ -70,7 +73,9 @@ describe('local notes work', () => {
   });
 
   it('does not save over a note that is no longer the expected one', async () => {
-    await assert.rejects(writeNote(store, { ref: REF, object: a }, Buffer.from('stale'), { blob: undefined }), { code: 'NoteChanged' });
+    await assert.rejects(writeNote(store, { ref: REF, object: a }, Buffer.from('stale'), { blob: undefined }), {
+      code: 'NoteChanged',
+    });
     assert.equal(repo.note(a), 'on a\n');
   });
 
@@ -121,12 +126,15 @@ describe('local notes work', () => {
   ]) {
     it(`lists a ${size} ref newest commit first, also within one second`, async () => {
       const at = (time) => ({ GIT_COMMITTER_DATE: `${2_100_000_000 + time} +0000` });
-      const commits = [1, 2, 2, 2, 3].map((time, index) => repo.commit(`commit ${index}`, undefined, at(time))).reverse();
+      const commits = [1, 2, 2, 2, 3]
+        .map((time, index) => repo.commit(`commit ${index}`, undefined, at(time)))
+        .reverse();
       const unreachable = repo.run(['commit-tree', '-m', 'lost', 'HEAD^{tree}'], { env: at(0) });
       const random = seeded(1);
       const ids = [...commits, unreachable, ...Array.from({ length: filler }, () => random.id())];
       repo.layOut(Object.fromEntries(ids.map((id) => [notePath(id, 1), 'x'])));
-      const newest = async (limit) => (await new Catalog(store).newest(repo.id(`${REF}^{tree}`), limit)).map(({ object }) => object);
+      const newest = async (limit) =>
+        (await new Catalog(store).newest(repo.id(`${REF}^{tree}`), limit)).map(({ object }) => object);
       assert.deepEqual([await newest(2), await newest(50)], [commits.slice(0, 2), [...commits, unreachable]]);
     });
   }
@@ -163,6 +171,7 @@ describe('local notes work', () => {
       });
     }
 
-    it('is allowed in a full clone', async () => assert.deepEqual(await prunableNotes(await openStore(repo.clone()), REF), []));
+    it('is allowed in a full clone', async () =>
+      assert.deepEqual(await prunableNotes(await openStore(repo.clone()), REF), []));
   });
 });

@@ -16,8 +16,10 @@ describe('history', () => {
   });
   const as = (name, ...args) => repo.run(['notes', ...args], { env: { GIT_AUTHOR_NAME: name } });
   const textOf = (blob) => blob && repo.git('cat-file', 'blob', blob);
-  const story = async () => (await noteHistory(store, note)).map(({ commit: { author }, blob }) => `${author.name}: ${textOf(blob)}`);
-  const lost = async () => (await lostNotes(store, REF)).map(({ blob, author, replaced }) => [textOf(blob), author, replaced]);
+  const story = async () =>
+    (await noteHistory(store, note)).map(({ commit: { author }, blob }) => `${author.name}: ${textOf(blob)}`);
+  const lost = async () =>
+    (await lostNotes(store, REF)).map(({ blob, author, replaced }) => [textOf(blob), author, replaced]);
 
   it('follows a note across a change of fanout, and names its own last author', async () => {
     as('Ann', 'add', '-m', 'first');

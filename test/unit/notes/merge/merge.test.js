@@ -11,7 +11,8 @@ const { notePath, seeded } = require('../../../support/random');
 const { Repo } = require('../../../support/repo');
 
 const SIDE = 'refs/notes/side';
-const mergeSide = (repo, store, options) => mergeNotes(store, { into: REF, from: { name: SIDE, id: repo.tip(SIDE) }, ...options });
+const mergeSide = (repo, store, options) =>
+  mergeNotes(store, { into: REF, from: { name: SIDE, id: repo.tip(SIDE) }, ...options });
 
 describe('merging, beside git notes merge', () => {
   const TEXTS = ['', 'a\n', 'b', 'b\na\n\n', 'z\r\n \ny\n', '😀\n\uff01\n', 'x\0y\nw\n'];
@@ -22,13 +23,16 @@ describe('merging, beside git notes merge', () => {
         const random = seeded(seed);
         const repo = Repo.create();
         const ids = Array.from({ length: random.pick([12, 90, 160]) }, () => random.id());
-        const vary = (notes, rate) => ids.map((_, index) => (random.chance(rate) ? random.pick([undefined, ...TEXTS]) : notes[index]));
+        const vary = (notes, rate) =>
+          ids.map((_, index) => (random.chance(rate) ? random.pick([undefined, ...TEXTS]) : notes[index]));
         const commit = (notes, ref, extra) => {
           const depth = random.below(3);
           repo.layOut(
             {
               ...extra,
-              ...Object.fromEntries(ids.flatMap((id, index) => (notes[index] === undefined ? [] : [[notePath(id, depth), notes[index]]]))),
+              ...Object.fromEntries(
+                ids.flatMap((id, index) => (notes[index] === undefined ? [] : [[notePath(id, depth), notes[index]]])),
+              ),
             },
             ref,
           );
@@ -106,7 +110,13 @@ describe('merging one note, with no strategy configured', () => {
       'o\n\nB:\n\nFAILED\n\n2\n',
       'o\n\nA:\n\nFAILED\n\n1\n\nB:\n\nFAILED\n\n2\n',
     ],
-    ['two new notes with code blocks', undefined, 'A\n```\na\n```\n', 'B\n```\nb\n```\n', 'A\n```\na\n```\n\nB\n```\nb\n```\n'],
+    [
+      'two new notes with code blocks',
+      undefined,
+      'A\n```\na\n```\n',
+      'B\n```\nb\n```\n',
+      'A\n```\na\n```\n\nB\n```\nb\n```\n',
+    ],
     [
       'edits at both ends of 5,000 equal lines',
       `a\n${'ok\n'.repeat(5000)}z\n`,
@@ -119,11 +129,23 @@ describe('merging one note, with no strategy configured', () => {
     ['appends to a note with no final newline', 'o', 'o\nA\n', 'o\nB\n', 'o\nA\nB\n'],
     ['two new notes', undefined, 'B\n', 'A\n', 'A\n\nB\n'],
     ['two new notes that start alike', undefined, 'same\n\nA\n', 'same\n\nB\n', 'same\n\nA\n\nB\n'],
-    ['two new notes that end alike', undefined, 'By: A\nProject: x\n', 'By: B\nProject: x\n', 'By: A\nBy: B\nProject: x\n'],
+    [
+      'two new notes that end alike',
+      undefined,
+      'By: A\nProject: x\n',
+      'By: B\nProject: x\n',
+      'By: A\nBy: B\nProject: x\n',
+    ],
     ['a new note that holds the other', undefined, 'A\n', 'A\n\nB\n', 'A\n\nB\n'],
     ['appends with CRLF', 'o\r\n', 'o\r\n\r\nA\r\n', 'o\r\n\r\nB\r\n', 'o\r\n\r\nA\r\n\r\nB\r\n'],
     ['JSON Lines', '{"n":1}\n', '{"n":1}\n{"n":3}\n', '{"n":1}\n{"n":2}\n', '{"n":1}\n{"n":2}\n{"n":3}\n'],
-    ['edits to different keys', '{\n"a":1,\n"b":1\n}\n', '{\n"a":2,\n"b":1\n}\n', '{\n"a":1,\n"b":2\n}\n', '{\n"a":2,\n"b":2\n}\n'],
+    [
+      'edits to different keys',
+      '{\n"a":1,\n"b":1\n}\n',
+      '{\n"a":2,\n"b":1\n}\n',
+      '{\n"a":1,\n"b":2\n}\n',
+      '{\n"a":2,\n"b":2\n}\n',
+    ],
     ['one line changed two ways', '1\n2\n', '1\ntwo\n', '1\nzwei\n', CONFLICT],
     ['a line edited and removed', '1\n2\n3\n', '1\ntwo\n3\n', '1\n3\n', CONFLICT],
     ['an edit and a removal', 'o\n', 'o\n\nA\n', undefined, CONFLICT],
@@ -134,7 +156,8 @@ describe('merging one note, with no strategy configured', () => {
     ['JSON after a rule', undefined, 'a\n---\n{"a":1}\n', 'a\n---\n{"a":2}\n', CONFLICT],
     ['binary notes', '\0\x01\n', '\0\x01\nA\n', '\0\x01\nB\n', CONFLICT],
   ]) {
-    it(`${what}: ${expected === CONFLICT ? 'a conflict' : 'merged'}`, () => assert.equal(merge(base, one, other)?.toString(), expected));
+    it(`${what}: ${expected === CONFLICT ? 'a conflict' : 'merged'}`, () =>
+      assert.equal(merge(base, one, other)?.toString(), expected));
   }
 
   it('keeps the bytes of a legacy code page, whatever it is guessed to be, and does not convert them on a guess', () => {
@@ -150,7 +173,9 @@ describe('merging one note, with no strategy configured', () => {
   });
 
   it('never loses or doubles a line that a side added, over seeded edits', () => {
-    const edits = fc.array(fc.tuple(fc.nat(8), fc.nat(1), fc.constantFrom('line', 'paragraph', 'nothing')), { maxLength: 3 });
+    const edits = fc.array(fc.tuple(fc.nat(8), fc.nat(1), fc.constantFrom('line', 'paragraph', 'nothing')), {
+      maxLength: 3,
+    });
     const base = ['b0', 'b1', '', 'b2', '', 'b3', 'b4'];
     const edited = (side, steps) => {
       const lines = [...base];

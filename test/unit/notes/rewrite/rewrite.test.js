@@ -22,9 +22,15 @@ describe('notes and rewritten commits', () => {
     Object.entries({ a, b, c }).forEach(([name, id]) => repo.addNote(id, textOf(name)));
   const amend = (message = 'amended') => (repo.git('commit', '-q', '--amend', '-m', message), repo.id());
   const squashAll = () => assert.equal(repo.rebase(base, [`pick ${a}`, `squash ${b}`, `fixup ${c}`]), 0);
-  const stranded = async () => (await (await open(repo)).stranded()).map(({ object, successor }) => [object, successor]);
+  const stranded = async () =>
+    (await (await open(repo)).stranded()).map(({ object, successor }) => [object, successor]);
   const proposals = async () =>
-    (await scanner.scan()).map(({ object, successor, evidence, certain }) => [object, successor, evidence.join(), certain]);
+    (await scanner.scan()).map(({ object, successor, evidence, certain }) => [
+      object,
+      successor,
+      evidence.join(),
+      certain,
+    ]);
   function advanceMain(files) {
     repo.git('switch', '-q', 'main');
     repo.commit('upstream', files);
@@ -48,8 +54,13 @@ describe('notes and rewritten commits', () => {
     amend();
     advanceMain();
     repo.git('rebase', '-q', 'main');
-    assert.deepEqual([repo.note('HEAD'), repo.note('HEAD~2'), repo.note('HEAD', 'tool')], ['on c\n', 'on a\n', undefined]);
-    assert.deepEqual(await (await open(repo)).stranded(), [{ ref: 'refs/notes/tool', object: c, successor: repo.id() }]);
+    assert.deepEqual(
+      [repo.note('HEAD'), repo.note('HEAD~2'), repo.note('HEAD', 'tool')],
+      ['on c\n', 'on a\n', undefined],
+    );
+    assert.deepEqual(await (await open(repo)).stranded(), [
+      { ref: 'refs/notes/tool', object: c, successor: repo.id() },
+    ]);
   });
 
   it('respects notes.rewrite.*=false, and narrows a glob to the chosen refs', async () => {
@@ -75,7 +86,10 @@ describe('notes and rewritten commits', () => {
       repo.git('add', '-A');
       repo.git('rebase', ending);
       await recover();
-      assert.deepEqual([repo.note('HEAD~3'), repo.note('HEAD'), repo.note(clash)], ['on a\n', 'on clash\n', 'on clash\n']);
+      assert.deepEqual(
+        [repo.note('HEAD~3'), repo.note('HEAD'), repo.note(clash)],
+        ['on a\n', 'on clash\n', 'on clash\n'],
+      );
       assert.deepEqual([repo.listNotes().length, await stranded()], [ending === '--abort' ? 2 : 4, []]);
     });
   }
@@ -92,7 +106,11 @@ describe('notes and rewritten commits', () => {
     assert.deepEqual([repo.note('HEAD'), repo.countCommits()], ['on a\n\non b\n\non c\n', 4]);
   });
 
-  for (const [mode, expected] of Object.entries({ cat_sort_uniq: 'a\nb\nc\nsame\n', overwrite: 'same\nc\n', ignore: 'same\na\n' })) {
+  for (const [mode, expected] of Object.entries({
+    cat_sort_uniq: 'a\nb\nc\nsame\n',
+    overwrite: 'same\nc\n',
+    ignore: 'same\na\n',
+  })) {
     it(`honours notes.rewriteMode=${mode}, and then rests`, async () => {
       noteAll((name) => `same\n${name}\n`);
       repo.git('config', 'notes.rewriteMode', mode);
@@ -119,7 +137,10 @@ describe('notes and rewritten commits', () => {
       repo.addNote(b, 'on b\n');
       repo.git('switch', '-q', 'main');
       repo.git('cherry-pick', ...options, b);
-      assert.deepEqual([(await recover()).receipts, await stranded(), await proposals()], [[], [], [[b, repo.id(), evidence, false]]]);
+      assert.deepEqual(
+        [(await recover()).receipts, await stranded(), await proposals()],
+        [[], [], [[b, repo.id(), evidence, false]]],
+      );
       await carryNotes(store, await scanner.scan(), 'concatenate');
       assert.deepEqual([repo.note('HEAD'), repo.note(b), await proposals()], ['on b\n', 'on b\n', []]);
     });
@@ -140,7 +161,12 @@ describe('notes and rewritten commits', () => {
         repo.git('switch', '-q', 'main');
         repo.git('pull', '-q', '--ff-only', pruned ? '--prune' : '--no-prune');
         repo.git('branch', '-qD', 'topic');
-        const expected = [a, b, c].map((id, index) => [id, repo.id(style === 'squash' ? 'HEAD' : `HEAD~${2 - index}`), evidence, false]);
+        const expected = [a, b, c].map((id, index) => [
+          id,
+          repo.id(style === 'squash' ? 'HEAD' : `HEAD~${2 - index}`),
+          evidence,
+          false,
+        ]);
         assert.deepEqual([await proposals(), (await recover()).receipts], [expected, []]);
       });
     }
@@ -148,7 +174,9 @@ describe('notes and rewritten commits', () => {
 
   it('R7: a commit reworded with commit-tree and update-ref is found', async () => {
     noteAll();
-    const reworded = repo.run(['commit-tree', '-p', b, '-m', 'other words', `${c}^{tree}`], { env: { GIT_AUTHOR_NAME: 'A Tool' } });
+    const reworded = repo.run(['commit-tree', '-p', b, '-m', 'other words', `${c}^{tree}`], {
+      env: { GIT_AUTHOR_NAME: 'A Tool' },
+    });
     repo.git('update-ref', 'refs/heads/topic', reworded);
     repo.expireReflog();
     assert.deepEqual(await stranded(), [[c, reworded]]);
@@ -174,7 +202,9 @@ describe('notes and rewritten commits', () => {
       repo.git('notes', ...change);
       const tip = repo.tip();
       assert.deepEqual([await stranded(), (await recover()).receipts, repo.tip()], [[], [], tip]);
-      repo.run(['commit', '-q', '--amend', '-m', 'again'], { env: { GIT_COMMITTER_DATE: `${Math.ceil(Date.now() / 1000) + 60} +0000` } });
+      repo.run(['commit', '-q', '--amend', '-m', 'again'], {
+        env: { GIT_COMMITTER_DATE: `${Math.ceil(Date.now() / 1000) + 60} +0000` },
+      });
       assert.deepEqual(await stranded(), []);
       if (what === 'edited') repo.expireReflog();
       assert.deepEqual(await stranded(), []);
@@ -204,13 +234,17 @@ describe('notes and rewritten commits', () => {
     repo.addNote(c, 'old\n');
     repo.git('branch', 'deployed');
     repo.addNote(amend(), 'new\n');
-    repo.run(['notes', '--ref=deploys', 'add', '-m', 'in production', c], { env: { GIT_COMMITTER_DATE: '2100000000 +0000' } });
+    repo.run(['notes', '--ref=deploys', 'add', '-m', 'in production', c], {
+      env: { GIT_COMMITTER_DATE: '2100000000 +0000' },
+    });
     assert.deepEqual([(await recover()).receipts, (await proposals()).length], [[], 2]);
   });
 
   it('follows a rebase across a rename, and a fixup of a very large commit', async () => {
     const edit = repo.commit('edit', { 'shared.txt': 'base\nmore\n' });
-    const large = repo.commit('large', { 'lock.json': Array.from({ length: 6000 }, (_, line) => `${line}\n`).join('') });
+    const large = repo.commit('large', {
+      'lock.json': Array.from({ length: 6000 }, (_, line) => `${line}\n`).join(''),
+    });
     const fixup = repo.commit('fixup! large');
     for (const id of [edit, fixup]) repo.addNote(id, `${id}\n`);
     repo.git('switch', '-q', 'main');
@@ -292,7 +326,9 @@ describe('notes and rewritten commits', () => {
       return id;
     });
     repo.git('fetch', '-q');
-    const [tagged, checkedOut] = ['tagged', 'checked out'].map((message) => repo.git('commit-tree', '-m', message, 'HEAD^{tree}'));
+    const [tagged, checkedOut] = ['tagged', 'checked out'].map((message) =>
+      repo.git('commit-tree', '-m', message, 'HEAD^{tree}'),
+    );
     repo.git('tag', '-a', '-m', 'tag', 'v1', tagged);
     repo.git('worktree', 'add', '-q', '--detach', temporaryFolder(), checkedOut);
     for (const id of [theirs, unpulled, tagged, checkedOut]) repo.addNote(id, 'live\n');

@@ -53,7 +53,11 @@ describe('sharing', () => {
     const fresh = remote.clone('--no-tags');
     fresh.git('tag', 'mine');
     fresh.addNote(two, 'local', 'unpushed');
-    for (const [key, value] of Object.entries({ 'remote.origin.tagOpt': '--tags', 'fetch.prune': 'true', 'fetch.pruneTags': 'true' }))
+    for (const [key, value] of Object.entries({
+      'remote.origin.tagOpt': '--tags',
+      'fetch.prune': 'true',
+      'fetch.pruneTags': 'true',
+    }))
       fresh.git('config', key, value);
     const before = refsOf(fresh);
     await fetchNotes(await openStore(fresh), 'origin');
@@ -82,7 +86,10 @@ describe('sharing', () => {
     await fetchNotes(store, 'origin');
     assert.deepEqual(await countUnshared(store, bob.tip(), bob.tip(COPY)), { send: 1, receive: 2 });
     assert.deepEqual(await sync(bob), []);
-    assert.deepEqual([[one, two, three].map((id) => remote.note(id)), bob.tip(COPY)], [[undefined, 'two\n', 'three\n'], bob.tip()]);
+    assert.deepEqual(
+      [[one, two, three].map((id) => remote.note(id)), bob.tip(COPY)],
+      [[undefined, 'two\n', 'three\n'], bob.tip()],
+    );
     remote.assertSound();
   });
 
@@ -146,8 +153,13 @@ describe('sharing', () => {
     ann.git('update-ref', REF, `${REF}~`);
     ann.addNote(three, 'mine\n', 'ideas');
     const asked = [];
-    const { pushed, failures } = await pushNotes(await openStore(ann), 'origin', { approve: async (refs) => (asked.push(...refs), refs) });
-    assert.deepEqual([asked, pushed, failures, remote.note(two)], [['refs/notes/ideas'], ['refs/notes/ideas'], [], 'newer\n']);
+    const { pushed, failures } = await pushNotes(await openStore(ann), 'origin', {
+      approve: async (refs) => (asked.push(...refs), refs),
+    });
+    assert.deepEqual(
+      [asked, pushed, failures, remote.note(two)],
+      [['refs/notes/ideas'], ['refs/notes/ideas'], [], 'newer\n'],
+    );
   });
 
   it('S7: a forced notes refspec harms neither our fetch nor our push, and is found and repaired', async () => {
@@ -165,13 +177,17 @@ describe('sharing', () => {
     const [harmful] = harmfulRefspecs(await store.repository.config.read());
     assert.equal(await repairRefspec(store, harmful), true);
     ann.git('fetch', '-q');
-    assert.deepEqual([harmfulRefspecs(await store.repository.config.read()), all()], [[], ['unpushed\n', 'theirs\n', 'during the push\n']]);
+    assert.deepEqual(
+      [harmfulRefspecs(await store.repository.config.read()), all()],
+      [[], ['unpushed\n', 'theirs\n', 'during the push\n']],
+    );
   });
 
   it('S8: pushes notes only: no branch, tag, private ref, textconv cache or tracking copy', async () => {
     const unpushed = ann.commit('not pushed');
     ann.git('tag', '-a', '-m', 'tag', 'v1', one);
-    for (const ref of ['commits', 'secret/plans', 'textconv/gpg', 'origin/commits']) ann.addNote(unpushed, 'note\n', ref);
+    for (const ref of ['commits', 'secret/plans', 'textconv/gpg', 'origin/commits'])
+      ann.addNote(unpushed, 'note\n', ref);
     ann.git('symbolic-ref', 'refs/notes/trap', 'refs/heads/main');
     ann.git('config', '--add', 'remote.origin.fetch', '+refs/notes/*:refs/notes/origin/*');
     for (const [key, value] of Object.entries({
@@ -235,7 +251,9 @@ describe('sharing', () => {
       ann.git('remote', 'set-url', 'origin', track(await listen((request) => sockets.push(request.socket))).url);
       const store = await openStore(ann);
       const controller = new AbortController();
-      const cancelled = assert.rejects(syncNotes(store, 'origin', { signal: controller.signal }), { code: 'Cancelled' });
+      const cancelled = assert.rejects(syncNotes(store, 'origin', { signal: controller.signal }), {
+        code: 'Cancelled',
+      });
       await becomes(() => sockets.length, 1);
       controller.abort();
       await cancelled;
@@ -249,7 +267,12 @@ describe('sharing', () => {
     ann.addNote(one, 'mine\n');
     const store = await openStore(ann);
     const answering = (password) => ({
-      environment: { GIT_ASKPASS: ann.script('.git/askpass', `console.log(/Username/.test(process.argv[2]) ? 'ann' : '${password}')`) },
+      environment: {
+        GIT_ASKPASS: ann.script(
+          '.git/askpass',
+          `console.log(/Username/.test(process.argv[2]) ? 'ann' : '${password}')`,
+        ),
+      },
     });
     await assert.rejects(syncNotes(store, 'origin'), { code: 'AuthenticationFailed' });
     await assert.rejects(syncNotes(store, 'origin', answering('wrong')), { code: 'AuthenticationFailed' });
@@ -263,7 +286,9 @@ describe('three clones that edit and sync in seeded random order', () => {
     it(`converge, and lose no text (seed ${seed})`, async () => {
       const random = seeded(seed);
       const { remote, commits, clones } = createTeam(3);
-      const members = await Promise.all(clones.map(async (repo) => ({ repo, notes: await open(repo), store: await openStore(repo) })));
+      const members = await Promise.all(
+        clones.map(async (repo) => ({ repo, notes: await open(repo), store: await openStore(repo) })),
+      );
       const written = [];
       const syncUntilClean = async ({ store }) => {
         const { conflicts, failures } = await syncNotes(store, 'origin', { keepConflicts: true });

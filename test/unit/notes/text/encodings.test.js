@@ -67,7 +67,11 @@ describe('notes as people saved them', () => {
   it('a named code page takes the place of the guess, for notes that are not Unicode', () => {
     const short = iconv.encode('č', 'windows1250');
     assert.deepEqual(
-      [decodeNote(short).guessed, decodeNote(short, 'windows1250').text, decodeNote(Buffer.from('č'), 'windows1250').text],
+      [
+        decodeNote(short).guessed,
+        decodeNote(short, 'windows1250').text,
+        decodeNote(Buffer.from('č'), 'windows1250').text,
+      ],
       [true, 'č', 'č'],
     );
   });
@@ -87,13 +91,21 @@ describe('notes as people saved them', () => {
   });
 
   it('text that the code page cannot hold is refused, by name', () => {
-    assert.throws(() => appendText(FORMS['Windows-1252'](FRENCH), 'ok → 😀'), { code: 'Unencodable', message: /windows-1252, → 😀/ });
+    assert.throws(() => appendText(FORMS['Windows-1252'](FRENCH), 'ok → 😀'), {
+      code: 'Unencodable',
+      message: /windows-1252, → 😀/,
+    });
   });
 
   it('binary notes and damaged UTF-8 are never rewritten', () => {
     const random = seeded(1);
     const noise = Buffer.from(Array.from({ length: 400 }, () => 1 + random.below(255)));
-    const binaries = [Buffer.from('89504e470d0a1a0a0000000d49484452', 'hex'), Buffer.from([0, 1, 2, 255]), Buffer.from('a\0b'), noise];
+    const binaries = [
+      Buffer.from('89504e470d0a1a0a0000000d49484452', 'hex'),
+      Buffer.from([0, 1, 2, 255]),
+      Buffer.from('a\0b'),
+      noise,
+    ];
     for (const bytes of binaries) assert.equal(decodeNote(bytes), undefined);
     const damaged = Buffer.concat([Buffer.from(FRENCH), Buffer.from([0xff])]);
     assert.equal(decodeNote(damaged).text, `${FRENCH}\ufffd`);
@@ -133,7 +145,9 @@ describe('search', () => {
   });
 
   it('finds text wherever it falls in a large note', async () => {
-    const { find } = await withNotes([-9, -6, -3, 0].map((shift) => `${'x'.repeat(128 * 1024 + shift)}aigüille${'y'.repeat(200_000)}`));
+    const { find } = await withNotes(
+      [-9, -6, -3, 0].map((shift) => `${'x'.repeat(128 * 1024 + shift)}aigüille${'y'.repeat(200_000)}`),
+    );
     assert.deepEqual(await find('AIGÜILLE'), [0, 1, 2, 3]);
   });
 
@@ -142,10 +156,13 @@ describe('search', () => {
     const repo = Repo.create();
     const forms = [...Object.values(FORMS).map((save) => save(FRENCH)), 'le CAFE, plain\r\nnext', 'Straße'];
     const ids = Array.from({ length: 2000 }, () => random.id());
-    const layout = Object.fromEntries(ids.map((id, index) => [notePath(id, 1 + (index % 2)), forms[index] ?? 'filler']));
+    const layout = Object.fromEntries(
+      ids.map((id, index) => [notePath(id, 1 + (index % 2)), forms[index] ?? 'filler']),
+    );
     repo.layOut({ ...layout, [notePath(ids[50], 2)]: 'a twin', 'ab/README': 'le cafe', README: 'le cafe' });
     const notes = await open(repo);
-    const find = async (query) => (await notes.search(query)).map(({ object }) => ids.indexOf(object)).sort((a, b) => a - b);
+    const find = async (query) =>
+      (await notes.search(query)).map(({ object }) => ids.indexOf(object)).sort((a, b) => a - b);
     assert.deepEqual(await notes.list('commits'), repo.listNotes());
     assert.deepEqual(
       [await find('LE CAF'), await find('plain\nNEXT'), await find('strasse'), await find('twin')],
@@ -164,8 +181,11 @@ describe('search', () => {
       ['refs/notes/nested/ref', 'needle'],
     ]);
     const controller = new AbortController();
-    await assert.rejects(searchNotes(store, 'needle', { signal: controller.signal, onMatch: () => controller.abort() }), {
-      code: 'Cancelled',
-    });
+    await assert.rejects(
+      searchNotes(store, 'needle', { signal: controller.signal, onMatch: () => controller.abort() }),
+      {
+        code: 'Cancelled',
+      },
+    );
   });
 });

@@ -44,7 +44,12 @@ async function duel(seed, { layout, format = 'sha1' } = {}) {
     },
     async copy(from, to) {
       if (from === to || !repo.noteBytes(from, 'oracle')) return;
-      await transferNotes(store, { from: { ref: REF, objects: [from] }, to: { ref: REF, object: to }, onExisting: 'replace', move: false });
+      await transferNotes(store, {
+        from: { ref: REF, objects: [from] },
+        to: { ref: REF, object: to },
+        onExisting: 'replace',
+        move: false,
+      });
       git('copy', '-f', from, to);
     },
   };
@@ -67,7 +72,8 @@ async function duel(seed, { layout, format = 'sha1' } = {}) {
   return { random, repo, notes, apply, atRandom, finish };
 }
 
-const twoPerDigit = (random, prefix = '', length) => HEX.flatMap((digit) => [0, 1].map(() => random.id(prefix + digit, length)));
+const twoPerDigit = (random, prefix = '', length) =>
+  HEX.flatMap((digit) => [0, 1].map(() => random.id(prefix + digit, length)));
 
 describe('the tree writer, beside git notes', () => {
   for (const [seed, format] of [

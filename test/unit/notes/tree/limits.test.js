@@ -7,7 +7,8 @@ const PAIRS = HEX.flatMap((first) => HEX.map((second) => first + second));
 
 /** A tree of a few kilobytes in which every level names the one below under each of `names`. */
 function bomb(repo, names) {
-  const tree = (mode, type, id) => repo.run(['mktree'], { input: names.map((name) => `${mode} ${type} ${id}\t${name}\n`).join('') });
+  const tree = (mode, type, id) =>
+    repo.run(['mktree'], { input: names.map((name) => `${mode} ${type} ${id}\t${name}\n`).join('') });
   let id = tree('100644', 'blob', repo.blob('boom\n'));
   for (let level = 0; level < 19; level++) id = tree('040000', 'tree', id);
   repo.git('update-ref', REF, repo.git('commit-tree', '-m', 'bomb', id));
@@ -15,8 +16,13 @@ function bomb(repo, names) {
 
 /** The outcome of each call, from a process that dies past 128 MB of heap or a minute. */
 async function underCaps(repo, calls) {
-  const body = calls.map((call) => `console.log(await notes.${call}.then(() => 'done', (error) => error.code));`).join('');
-  const { code, output } = await inOtherProcess(repo, body, { nodeOptions: ['--max-old-space-size=128'], timeout: 60_000 });
+  const body = calls
+    .map((call) => `console.log(await notes.${call}.then(() => 'done', (error) => error.code));`)
+    .join('');
+  const { code, output } = await inOtherProcess(repo, body, {
+    nodeOptions: ['--max-old-space-size=128'],
+    timeout: 60_000,
+  });
   assert.equal(code, 0, output);
   return output.trim().split('\n');
 }
@@ -27,7 +33,13 @@ describe('limits', () => {
   it('refuses to list a tiny tree that names one subtree over and over, and still reads and writes single notes in it', async () => {
     const repo = Repo.create();
     bomb(repo, PAIRS);
-    const calls = ["list('commits')", `read('commits', '${A}')`, `append('commits', '${A}', 'x')`, "search('boom')", 'stranded()'];
+    const calls = [
+      "list('commits')",
+      `read('commits', '${A}')`,
+      `append('commits', '${A}', 'x')`,
+      "search('boom')",
+      'stranded()',
+    ];
     assert.deepEqual(await underCaps(repo, calls), ['TreeTooLarge', 'done', 'done', 'done', 'done']);
   });
 
@@ -62,7 +74,11 @@ describe('limits', () => {
     const commit = repo.commit('one');
     repo.addNote(A, Buffer.alloc(65 << 20, 'x'));
     repo.addNote(commit, 'x marks the spot');
-    const calls = [`read('commits', '${A}')`, `append('commits', '${A}', 'x')`, "write('commits', 'HEAD', Buffer.alloc(65 << 20))"];
+    const calls = [
+      `read('commits', '${A}')`,
+      `append('commits', '${A}', 'x')`,
+      "write('commits', 'HEAD', Buffer.alloc(65 << 20))",
+    ];
     assert.deepEqual(await underCaps(repo, calls), Array(3).fill('NoteTooLarge'));
     const notes = await open(repo);
     assert.deepEqual(await notes.search('x'), [{ ref: REF, object: commit }]);

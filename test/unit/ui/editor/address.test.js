@@ -7,8 +7,16 @@ const check = (runs, ...parts) => fc.assert(fc.property(...parts), { seed: 30, n
 
 describe('the URI of a note', () => {
   const id = fc.stringMatching(/^[0-9a-f]{40}$/);
-  const note = { repository: fc.string({ unit: 'binary' }), ref: fc.stringMatching(/^refs\/notes\/[a-zé#%&"=]+$/), object: id };
-  const address = fc.oneof(fc.record(note), fc.record({ ...note, version: id }), fc.record({ ...note, resolution: fc.constant(true) }));
+  const note = {
+    repository: fc.string({ unit: 'binary' }),
+    ref: fc.stringMatching(/^refs\/notes\/[a-zé#%&"=]+$/),
+    object: id,
+  };
+  const address = fc.oneof(
+    fc.record(note),
+    fc.record({ ...note, version: id }),
+    fc.record({ ...note, resolution: fc.constant(true) }),
+  );
 
   it('reads back as it was written, whatever the title', () => {
     check(500, address, hostile, (written, title) => {

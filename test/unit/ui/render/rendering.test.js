@@ -29,7 +29,10 @@ describe('rendering a note', () => {
   });
 
   it('pretty-prints JSON, JSON Lines and JSON after a rule, and changes no value', () => {
-    assert.equal(renderNote('{"n":12345678901234567890,"n":1.0}').markdown, '```json\n{\n  "n": 12345678901234567890,\n  "n": 1.0\n}\n```');
+    assert.equal(
+      renderNote('{"n":12345678901234567890,"n":1.0}').markdown,
+      '```json\n{\n  "n": 12345678901234567890,\n  "n": 1.0\n}\n```',
+    );
     assert.equal(renderNote('{"a":1}\r\n\r\n[2]\r\n').markdown, '```json\n{\n  "a": 1\n}\n[\n  2\n]\n```');
     assert.equal(renderNote('src/a.js\n---\n{"a":1}').markdown, 'src/a.js  \n\n```json\n{\n  "a": 1\n}\n```');
     assert.match(renderNote('src/a.js\n---\n{"a":1,"b":"cut he', false).markdown, /```json\n\{\n {2}"a": 1,/);
