@@ -1,5 +1,5 @@
 import { hasCode, tolerate } from '../util/errors';
-import { breathe, overdue } from '../util/pace';
+import { shouldYield, yieldToEventLoop } from '../util/pace';
 import { BatchParser, type GitObject, MAX_OBJECT_BYTES } from './batch-parser';
 import { errorFromExit } from './exit-errors';
 import type { Git } from './git';
@@ -102,9 +102,9 @@ export class BatchChannel {
         if (busy) await busy;
         // Starting over is quicker than reading past it.
         if (request.withContent && object && object.size > MAX_OBJECT_BYTES) return 'oversized';
-        if (request.answered % 64 === 0 && overdue()) await breathe();
+        if (request.answered % 64 === 0 && shouldYield()) await yieldToEventLoop();
       }
-      if (this.queue.length && overdue()) await breathe();
+      if (this.queue.length && shouldYield()) await yieldToEventLoop();
     }
     return 'ended';
   }

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { StringDecoder } from 'node:string_decoder';
 import { simpleGit } from 'simple-git';
-import { breathe, overdue, ownTurn } from '../util/pace';
+import { ownTurn, shouldYield, yieldToEventLoop } from '../util/pace';
 import { localEnvironment } from './environment';
 import { GitError, repositoryGone, throwIfCancelled } from './errors';
 import { errorFromExit, errorFromSpawn } from './exit-errors';
@@ -108,12 +108,12 @@ export class Git {
     try {
       for (let start = 0; start < input.length; start += 4096) {
         started.child.stdin.write(`${input.slice(start, start + 4096).join('\n')}\n`);
-        if (overdue()) await breathe();
+        if (shouldYield()) await yieldToEventLoop();
       }
       started.child.stdin.end();
       for await (const chunk of started.output()) {
         yield chunk;
-        if (overdue()) await breathe();
+        if (shouldYield()) await yieldToEventLoop();
       }
       await started.succeeded();
     } finally {

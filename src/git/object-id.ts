@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { breathe, overdue } from '../util/pace';
+import { shouldYield, yieldToEventLoop } from '../util/pace';
 import type { ObjectType } from './batch-parser';
 
 export type ObjectFormat = 'sha1' | 'sha256';
@@ -11,7 +11,7 @@ export async function objectId(format: ObjectFormat, type: ObjectType, content: 
   const hash = createHash(format).update(`${type} ${content.length}\0`);
   for (let start = 0; start < content.length; start += HASHED_AT_ONCE) {
     hash.update(content.subarray(start, start + HASHED_AT_ONCE));
-    if (overdue()) await breathe();
+    if (shouldYield()) await yieldToEventLoop();
   }
   return hash.digest('hex');
 }

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { promisify } from 'node:util';
 import { deflate } from 'node:zlib';
-import { breathe, overdue } from '../util/pace';
+import { shouldYield, yieldToEventLoop } from '../util/pace';
 import type { ObjectType } from './batch-parser';
 import type { ObjectFormat } from './object-id';
 
@@ -56,7 +56,7 @@ export async function formatPack(objects: readonly NewObject[], objectFormat: Ob
       entryHeader(type, content.length),
       content.length > MOST_STORED[type] ? await promisify(deflate)(content) : storedStream(content),
     );
-    if (parts.length > 512 || overdue()) await breathe().then(seal);
+    if (parts.length > 512 || shouldYield()) await yieldToEventLoop().then(seal);
   }
   seal();
   return [...chunks, checksum.digest()];

@@ -5,7 +5,7 @@ import { groupBy } from '../util/collections';
 import type { Repository } from './repository';
 
 const STATE_FILES = /^(HEAD|packed-refs|refs|reftable|shallow|worktrees|rebase-merge|rebase-apply|NOTES_MERGE_\w+)$/;
-const SETTLE_MS = 80;
+const DEBOUNCE_MS = 80;
 
 type NameFilter = (name: string) => boolean;
 
@@ -92,6 +92,6 @@ export class RepositoryWatcher {
     this.timer ??= setTimeout(() => {
       this.timer = undefined;
       this.onChange();
-    }, SETTLE_MS);
+    }, DEBOUNCE_MS);
   }
 }

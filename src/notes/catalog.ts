@@ -3,7 +3,7 @@ import type { ObjectInfo } from '../git/batch-parser';
 import { compareText } from '../util/collections';
 import { pacedEach } from '../util/pace';
 import type { NotesStore } from './store';
-import type { Listing, Note, Shelf } from './tree/listing';
+import type { Listing, Note, NoteBucket } from './tree/listing';
 
 /** The notes that are not on commits. */
 interface Exceptions {
@@ -25,7 +25,7 @@ const TYPES_AT_ONCE = 4000;
 
 /** Puts the notes of a ref in the order that people read them in. */
 export class Catalog {
-  private readonly exceptions = new WeakMap<Shelf, Exceptions>();
+  private readonly exceptions = new WeakMap<NoteBucket, Exceptions>();
 
   constructor(private readonly store: NotesStore) {}
 
@@ -34,21 +34,21 @@ export class Catalog {
   }
 
   /**
-   * Reads the whole ref, the first time. After that it asks only about shelves that changed, and objects that were
+   * Reads the whole ref, the first time. After that it asks only about buckets that changed, and objects that were
    * absent.
    */
   async survey(tree: string, signal?: AbortSignal): Promise<Survey> {
     const listing = await this.store.trees.list(tree, signal);
-    const pending = [...listing.shelves];
+    const pending = [...listing.buckets];
     while (pending.length) {
       const asked: { note: Note; verdict: Exceptions }[] = [];
-      const verdicts = new Map<Shelf, Exceptions>();
+      const verdicts = new Map<NoteBucket, Exceptions>();
       while (pending.length && asked.length < TYPES_AT_ONCE) {
-        const shelf = pending.pop() as Shelf;
-        const known = this.exceptions.get(shelf);
+        const bucket = pending.pop() as NoteBucket;
+        const known = this.exceptions.get(bucket);
         const verdict = { others: [...(known?.others ?? [])], absent: [] };
-        for (const note of known?.absent ?? shelf.notes()) asked.push({ note, verdict });
-        verdicts.set(shelf, verdict);
+        for (const note of known?.absent ?? bucket.notes()) asked.push({ note, verdict });
+        verdicts.set(bucket, verdict);
       }
       const file = (info: ObjectInfo | undefined, index: number): void => {
         const { note, verdict } = asked[index] as (typeof asked)[number];
@@ -59,10 +59,10 @@ export class Catalog {
         file,
         signal,
       );
-      for (const [shelf, verdict] of verdicts) this.exceptions.set(shelf, verdict);
+      for (const [bucket, verdict] of verdicts) this.exceptions.set(bucket, verdict);
     }
     const all = (kind: keyof Exceptions): Note[] =>
-      listing.shelves.flatMap((shelf) => this.exceptions.get(shelf)?.[kind] ?? []);
+      listing.buckets.flatMap((bucket) => this.exceptions.get(bucket)?.[kind] ?? []);
     return {
       others: all('others'),
       absent: all('absent'),

@@ -19,14 +19,14 @@ export interface SearchOptions extends TransportOptions {
   onMatch: (match: Match) => void;
 }
 
-/** From this many notes on, a process that sifts them costs less than reading each. */
-const WORTH_SIFTING = 1000;
+/** From this many notes on, a process that greps them costs less than reading each. */
+const WORTH_GREP = 1000;
 
 /**
  * The objects whose notes might match, by `git grep`. Undefined if it cannot tell: it lacks PCRE, or met a broken
  * object.
  */
-async function sift(
+async function grepCandidates(
   { repository }: NotesStore,
   tree: string,
   matcher: Matcher,
@@ -45,7 +45,7 @@ async function sift(
   ];
   try {
     const { stdout, stderr } = await repository.git
-      .start(['grep', ...flags, '-e', matcher.sieve, tree, '--'], { signal })
+      .start(['grep', ...flags, '-e', matcher.grepPattern, tree, '--'], { signal })
       .finish([], [0, 1]);
     const objects = new Set<string>();
     await pacedEach(stdout.toString('latin1').matchAll(/:([^\0]*)\0/g), ([, file = '']) =>
@@ -68,11 +68,11 @@ async function searchRef(
 ): Promise<boolean> {
   // The listing is also what refuses an endless tree, in which grep would run for ever.
   const listed = new AbortController();
-  const sifting =
-    matcher.isSiftable && (await store.trees.estimate(tree)) >= WORTH_SIFTING
-      ? sift(store, tree, matcher, AbortSignal.any([listed.signal, signal].filter(isDefined)))
+  const grepping =
+    matcher.canUseGrep && (await store.trees.estimate(tree)) >= WORTH_GREP
+      ? grepCandidates(store, tree, matcher, AbortSignal.any([listed.signal, signal].filter(isDefined)))
       : undefined;
-  const [listing, suspects] = await Promise.all([store.trees.list(tree, signal), sifting]).finally(() =>
+  const [listing, suspects] = await Promise.all([store.trees.list(tree, signal), grepping]).finally(() =>
     listed.abort(),
   );
   throwIfCancelled(signal);

@@ -22,9 +22,9 @@ export interface Exports {
 export function createExports(models: Models): Exports {
   const facades = new WeakMap<RepositoryModel, NotesRepository>();
   const api: NotesAPI = {
-    repositories: async () => (await models.settled()).map(({ root }) => root),
+    repositories: async () => (await models.whenAllOpen()).map(({ root }) => root),
     async getRepository(location) {
-      await models.settled();
+      await models.whenAllOpen();
       const model = models.containing(typeof location === 'string' ? Uri.file(location) : location);
       if (!model) return undefined;
       const facade = facades.get(model) ?? createFacade(model.store, () => Promise.resolve(), model.transport);

@@ -5,14 +5,14 @@ const SLICE_MS = 8;
 
 let sliceStart: number | undefined;
 
-export function overdue(): boolean {
+export function shouldYield(): boolean {
   if (sliceStart !== undefined) return performance.now() - sliceStart > SLICE_MS;
   sliceStart = performance.now();
   setImmediate(() => (sliceStart = undefined));
   return false;
 }
 
-export function breathe(): Promise<void> {
+export function yieldToEventLoop(): Promise<void> {
   return nextTurn();
 }
 
@@ -23,13 +23,13 @@ let lastTurn = Promise.resolve();
  * takes one.
  */
 export function ownTurn(): Promise<void> {
-  return (lastTurn = lastTurn.then(breathe).then(breathe));
+  return (lastTurn = lastTurn.then(yieldToEventLoop).then(yieldToEventLoop));
 }
 
 export async function pacedEach<T>(items: Iterable<T>, visit: (item: T) => unknown): Promise<void> {
   let count = 0;
   for (const item of items) {
     visit(item);
-    if (++count % 128 === 0 && overdue()) await breathe();
+    if (++count % 128 === 0 && shouldYield()) await yieldToEventLoop();
   }
 }

@@ -3,7 +3,7 @@ import { throwIfCancelled } from '../../git/errors';
 import { type RefUpdate, updateRefs } from '../../git/refs';
 import { downloadTree, type TransportOptions } from '../../git/transport';
 import { compareText, isDefined, unique } from '../../util/collections';
-import { breathe, overdue } from '../../util/pace';
+import { shouldYield, yieldToEventLoop } from '../../util/pace';
 import type { Draft } from '../draft';
 import { NotesError } from '../errors';
 import type { NotesStore } from '../store';
@@ -49,7 +49,7 @@ async function applyChanges(
     blob === undefined ? undefined : store.blob(blob);
   const conflicts = new Map<string, Sides>();
   for (const { object, before, after } of pending) {
-    if (overdue()) await breathe();
+    if (shouldYield()) await yieldToEventLoop();
     if (local.get(object) === before) {
       await draft.put(object, after);
       continue;

@@ -3,7 +3,7 @@ import type { Commit } from '../../git/commit-format';
 import { throwIfCancelled } from '../../git/errors';
 import type { Patches } from '../../git/patches';
 import { isDefined } from '../../util/collections';
-import { breathe, overdue } from '../../util/pace';
+import { shouldYield, yieldToEventLoop } from '../../util/pace';
 import { ContentMatcher } from './content-matcher';
 import { authorship, type Link } from './evidence';
 
@@ -27,7 +27,7 @@ export async function contentLinks(
   const recent = pool.filter(({ committer }) => committer.time >= earliest).map(({ id }) => id);
   const files = await source.files([...sought.map(({ id }) => id), ...recent], signal);
   const touched = new Set(sought.flatMap(({ id }) => files.get(id)).filter(isDefined));
-  await breathe();
+  await yieldToEventLoop();
   const related = recent.filter((id) => files.get(id)?.some((file) => touched.has(file))).slice(0, MOST_PATCHES);
   // Unless they were renamed meanwhile.
   const authors = new Set(sought.map(authorship));
@@ -42,7 +42,7 @@ export async function contentLinks(
     throwIfCancelled(signal);
     const link = matcher.successor(old);
     if (link) links.set(old.id, link);
-    if (overdue()) await breathe();
+    if (shouldYield()) await yieldToEventLoop();
   }
   return links;
 }

@@ -1,7 +1,7 @@
-import type { Fate } from './fate';
+import type { RewriteTrace } from './rewrite-trace';
 
 /** A note that a rewrite or a cherry-pick left behind. */
-export interface Finding extends Fate {
+export interface Finding extends RewriteTrace {
   ref: string;
   blob: string;
   /** The successor has a note. */

@@ -7,9 +7,9 @@ import { isTextconvCache } from '../ref-names';
 import type { NotesStore } from '../store';
 import { Listing } from '../tree/listing';
 import type { Finding } from './finding';
-import { Ledger } from './ledger';
-import { type ScannedRef, unsettled } from './settle';
+import { notYetCarried, type ScannedRef } from './not-yet-carried';
 import { type Noted, Successors } from './successors';
+import { VersionIndex } from './version-index';
 
 export interface ScanOptions {
   signal?: AbortSignal;
@@ -22,7 +22,7 @@ const DEFAULT_DEPTH = 2000;
 /** Finds stranded notes. It changes nothing. */
 export class StrandedScanner {
   private readonly successors: Successors;
-  private readonly ledgers = new Map<string, Ledger>();
+  private readonly versionIndexes = new Map<string, VersionIndex>();
   /** The tree of each ref at the last scan. */
   private scanned?: Map<string, string>;
   /** Each scan builds on the one before. */
@@ -48,10 +48,10 @@ export class StrandedScanner {
     if (worktrees.some(({ isCurrent, rebase }) => isCurrent && rebase)) return undefined;
     const refs = await this.listRefs(signal);
     if (refs.length === 0) return [];
-    const fates = await this.successors.trace(worktrees, await this.notedObjects(refs, signal), depth, signal);
+    const traces = await this.successors.trace(worktrees, await this.notedObjects(refs, signal), depth, signal);
     this.scanned = new Map(refs.map(({ ref, tip }) => [ref, tip.tree]));
     const findings: Finding[][] = [];
-    for (const ref of refs) findings.push(await unsettled(store, ref, fates, signal));
+    for (const ref of refs) findings.push(await notYetCarried(store, ref, traces, signal));
     // A rebase that began meanwhile makes what we saw half of a story.
     return isDeepStrictEqual(await listWorktrees(store.repository), worktrees) ? findings.flat() : undefined;
   }
@@ -62,12 +62,12 @@ export class StrandedScanner {
     for (const { name: ref, id, target } of await store.refs()) {
       const tip = target || isTextconvCache(ref) ? undefined : await store.tipAt(id).catch(unlessUnreadable(undefined));
       if (!tip) continue;
-      const ledger = this.ledgers.get(ref) ?? new Ledger(store);
-      this.ledgers.set(ref, ledger);
+      const versionIndex = this.versionIndexes.get(ref) ?? new VersionIndex(store);
+      this.versionIndexes.set(ref, versionIndex);
       refs.push({
         ref,
         tip,
-        ledger,
+        versionIndex,
         listing: await store.trees.list(tip.tree, signal).catch(unlessUnreadable(new Listing())),
       });
     }

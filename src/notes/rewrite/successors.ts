@@ -9,9 +9,9 @@ import { pacedEach } from '../../util/pace';
 import { findCherryPicks } from './cherry-picks';
 import { contentLinks } from './content-links';
 import type { Link } from './evidence';
-import { type Fate, followReflog } from './fate';
 import { readTips, type Tips } from './liveness';
 import { ReflogLinks } from './reflog-links';
+import { followReflog, type RewriteTrace } from './rewrite-trace';
 
 /** The objects that have notes. */
 export interface Noted {
@@ -42,7 +42,12 @@ export class Successors {
   }
 
   /** Oldest commit first. Content is compared for the newest `depth` stranded commits only. */
-  async trace(worktrees: readonly Worktree[], noted: Noted, depth: number, signal?: AbortSignal): Promise<Fate[]> {
+  async trace(
+    worktrees: readonly Worktree[],
+    noted: Noted,
+    depth: number,
+    signal?: AbortSignal,
+  ): Promise<RewriteTrace[]> {
     const { repository } = this;
     const reflogs = await Promise.all(
       worktrees
@@ -72,17 +77,17 @@ export class Successors {
         : [],
     );
 
-    const fates = new Map<string, Fate>();
+    const traces = new Map<string, RewriteTrace>();
     const sources = [...links.keys()].filter((id) => hasNote.has(id) && !dead.has(id)).reverse();
-    await pacedEach([...orphans, ...sources], (object) => fates.set(object, followReflog(object, links, dead)));
+    await pacedEach([...orphans, ...sources], (object) => traces.set(object, followReflog(object, links, dead)));
     const pool = await this.commitsOf(tips.live, LIMITS.liveCommits, signal);
-    const open = orphans.map((id) => fates.get(id) as Fate).filter(({ successor }) => !successor);
+    const open = orphans.map((id) => traces.get(id) as RewriteTrace).filter(({ successor }) => !successor);
     const inPool = new Set(pool.map(({ id }) => id));
     const samePool = tips.live.join() === this.lastLive.join();
     this.compared = new Map([...this.compared].filter(([, link]) => (link ? inPool.has(link.to) : samePool)));
     await this.compareContent(open.slice(0, depth), deadIds, pool, signal);
 
-    const traced = [...fates.values()].filter(
+    const traced = [...traces.values()].filter(
       ({ object, stranded, successor }) =>
         successor ?? (stranded && (!onDoubtfulBranch.has(object) || replaced.has(object))),
     );
@@ -90,7 +95,7 @@ export class Successors {
     [this.lastLive, this.orphans] = [tips.live, new Set(orphans)];
     return [
       ...traced,
-      ...copies.filter(({ object }) => !fates.get(object)?.stranded && !fates.get(object)?.successor),
+      ...copies.filter(({ object }) => !traces.get(object)?.stranded && !traces.get(object)?.successor),
     ].reverse();
   }
 
@@ -101,13 +106,13 @@ export class Successors {
   }
 
   private async compareContent(
-    fates: Fate[],
+    traces: RewriteTrace[],
     deadIds: readonly string[],
     pool: Commit[],
     signal?: AbortSignal,
   ): Promise<void> {
-    const chainOf = ({ object, via }: Fate): string[] => [object, ...via].reverse();
-    const soughtIds = unique(fates.flatMap(chainOf)).filter((id) => !this.compared.has(id));
+    const chainOf = ({ object, via }: RewriteTrace): string[] => [object, ...via].reverse();
+    const soughtIds = unique(traces.flatMap(chainOf)).filter((id) => !this.compared.has(id));
     if (soughtIds.length) {
       const dead = await this.repository.commits.getAll(
         [...soughtIds, ...deadIds.slice(0, LIMITS.deadCommits)],
@@ -117,16 +122,21 @@ export class Successors {
       const links = await contentLinks(this.patches, { sought, dead, pool }, signal);
       for (const id of soughtIds) this.compared.set(id, links.get(id));
     }
-    for (const fate of fates) {
+    for (const trace of traces) {
       // The last version that the reflog knows is the most like the successor.
-      const link = chainOf(fate)
+      const link = chainOf(trace)
         .map((id) => this.compared.get(id))
         .find(isDefined);
-      Object.assign(fate, { successor: link?.to, evidence: link ? unique([...fate.evidence, link.evidence]) : [] });
+      Object.assign(trace, { successor: link?.to, evidence: link ? unique([...trace.evidence, link.evidence]) : [] });
     }
   }
 
-  private async copiesOfLiveCommits(tips: Tips, pool: Commit[], noted: Noted, signal?: AbortSignal): Promise<Fate[]> {
+  private async copiesOfLiveCommits(
+    tips: Tips,
+    pool: Commit[],
+    noted: Noted,
+    signal?: AbortSignal,
+  ): Promise<RewriteTrace[]> {
     const recent = await this.commitsOf(tips.local, LIMITS.recentCommits, signal);
     const picks = await findCherryPicks(this.patches, { recent, pool }, (ids) => noted.among(ids), signal);
     // A `-x` line still names a commit that gc has removed.

@@ -1,6 +1,6 @@
 import { decode, getDecoder } from 'iconv-lite';
 import { isAscii } from 'node:buffer';
-import { breathe, overdue } from '../../util/pace';
+import { shouldYield, yieldToEventLoop } from '../../util/pace';
 import { likelyCodePages } from './code-pages';
 import { detectFormat, textBytes } from './encoding';
 import { withLf } from './revise';
@@ -25,7 +25,7 @@ export class Matcher {
   }
 
   /** Grep sees lines, so it would miss an empty note, or one that matches by its line ends alone. */
-  get isSiftable(): boolean {
+  get canUseGrep(): boolean {
     return /[^\n]/.test(this.needle);
   }
 
@@ -33,7 +33,7 @@ export class Matcher {
    * A Perl pattern that, ignoring case, misses no note that matches: a plain ASCII one must hold the text, and any
    * other might.
    */
-  get sieve(): string {
+  get grepPattern(): string {
     const [line = ''] = this.needle.split('\n').sort((a, b) => b.length - a.length);
     const literal = Buffer.from(line.slice(0, 100)).toString('hex').replace(/../g, '\\x$&');
     return `${literal}|[\\x00\\x80-\\xff]`;
@@ -64,7 +64,7 @@ export class Matcher {
       const line = this.inText(text, !/[^\0-\x7f]/.test(text));
       if (line !== undefined) return line;
       overlap = text.slice(-4 * this.needle.length);
-      if (overdue()) await breathe();
+      if (shouldYield()) await yieldToEventLoop();
     }
     return undefined;
   }

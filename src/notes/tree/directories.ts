@@ -2,7 +2,7 @@ import { LRUCache } from 'lru-cache';
 import { type GitObject, MAX_OBJECT_BYTES } from '../../git/batch-parser';
 import type { Repository } from '../../git/repository';
 import { tolerate } from '../../util/errors';
-import { breathe, overdue } from '../../util/pace';
+import { shouldYield, yieldToEventLoop } from '../../util/pace';
 import { NotesError } from '../errors';
 import type { Budget } from './budget';
 import { type Directory, entryCount, parseDirectory, type Place } from './directory';
@@ -41,7 +41,7 @@ export class Directories {
       const cached = cacheable ? this.cache.get(keyOf(place)) : undefined;
       if (!cached) unread.push(place);
       else await deliver(place, cached);
-      if (cached && overdue()) await breathe();
+      if (cached && shouldYield()) await yieldToEventLoop();
     }
     const accept = (place: Place, directory: Directory | undefined): void | Promise<void> => {
       if (!directory) return void unreadable.push(place);

@@ -1,5 +1,5 @@
 import { isRegularFile, isTree, TreeCursor, type TreeEntry } from '../../git/tree-format';
-import { breathe, overdue } from '../../util/pace';
+import { shouldYield, yieldToEventLoop } from '../../util/pace';
 
 /** One git tree inside a notes tree, sorted into what its entries mean at that depth. */
 export interface Directory {
@@ -35,8 +35,8 @@ function classify(directory: Directory, entry: TreeEntry, noteNameLength: number
 function parseFrom(cursor: TreeCursor, directory: Directory, noteNameLength: number): Directory | Promise<Directory> {
   for (let count = 1, entry = cursor.next(); entry; count++, entry = cursor.next()) {
     classify(directory, entry, noteNameLength);
-    if (count % PARSED_AT_ONCE === 0 && overdue())
-      return breathe().then(() => parseFrom(cursor, directory, noteNameLength));
+    if (count % PARSED_AT_ONCE === 0 && shouldYield())
+      return yieldToEventLoop().then(() => parseFrom(cursor, directory, noteNameLength));
   }
   return directory;
 }

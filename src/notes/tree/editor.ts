@@ -2,7 +2,7 @@ import type { ObjectBatch } from '../../git/object-writer';
 import type { Repository } from '../../git/repository';
 import { FILE_MODE, formatTree, TREE_MODE, type TreeEntry } from '../../git/tree-format';
 import { addTo } from '../../util/collections';
-import { breathe, overdue, pacedEach } from '../../util/pace';
+import { pacedEach, shouldYield, yieldToEventLoop } from '../../util/pace';
 import { unreadableError } from '../blobs';
 import { Budget } from './budget';
 import type { Directories } from './directories';
@@ -111,7 +111,7 @@ export class TreeEditor {
         }
         for (const entry of others) node.others.set(entry.name, entry);
       }
-      if (overdue()) await breathe();
+      if (shouldYield()) await yieldToEventLoop();
       // Git opens a directory that has a note with its prefix, or a second spelling of itself, beside it.
       if (node.children.size) await this.sinkNotes(node, (name) => node.children.has(name));
       for (const child of node.touched()) if (child.notes.size || child.closed.length > 1) next.push(child);
@@ -133,7 +133,7 @@ export class TreeEditor {
    */
   private async arrange(node: Node): Promise<void> {
     if (node.closed.length || (node.children.size === 0 && node.notes.size < 32)) return;
-    if (overdue()) await breathe();
+    if (shouldYield()) await yieldToEventLoop();
     const weights = new Map<string, number>();
     const weigh = (name: string, weight: number): unknown =>
       weights.set(name.charAt(0), (weights.get(name.charAt(0)) ?? 0) + weight);

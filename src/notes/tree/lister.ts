@@ -1,25 +1,25 @@
 import { LRUCache } from 'lru-cache';
 import type { Repository } from '../../git/repository';
 import { addTo, compareText, groupBy, unique } from '../../util/collections';
-import { breathe, overdue, pacedEach } from '../../util/pace';
+import { pacedEach, shouldYield, yieldToEventLoop } from '../../util/pace';
 import { Budget } from './budget';
 import type { Directories } from './directories';
 import type { Place } from './directory';
 import { joinEntries, type NoteEntry } from './duplicates';
-import { Listing, type Note, Shelf } from './listing';
-import { skimShelves } from './skim';
+import { Listing, type Note, NoteBucket } from './listing';
+import { bucketsFromLsTree } from './ls-tree';
 import { rootOf, Walk } from './walk';
 
 /** Few enough that what is parsed on the way dies young, which costs the garbage collector nothing. */
-const SHELVES_AT_ONCE = 4;
-const WORTH_SKIMMING = 200;
+const BUCKETS_AT_ONCE = 4;
+const WORTH_LS_TREE = 200;
 
 /**
- * Lists whole notes trees. Shelves are cached by their directory, so listing again after a write reads 1/256 of the
+ * Lists whole notes trees. Buckets are cached by their directory, so listing again after a write reads 1/256 of the
  * tree.
  */
 export class Lister {
-  private readonly shelves = new LRUCache<string, Shelf>({
+  private readonly buckets = new LRUCache<string, NoteBucket>({
     maxSize: 128 << 20,
     sizeCalculation: ({ length }) => 300 + 130 * length,
   });
@@ -39,44 +39,47 @@ export class Lister {
     const idsBelow = (prefix: string): string[] => below.get(prefix)?.map(({ id }) => id) ?? [];
     const keyOf = (prefix: string): string => prefix + (atRoot.has(prefix) ? tree : idsBelow(prefix).join(''));
 
-    const shelves = new Map<string, Shelf>();
+    const buckets = new Map<string, NoteBucket>();
     const unreadable: Place[] = [];
     const prefixes = unique([...below.keys(), ...atRoot.keys()]);
-    const isUncached = (prefix: string): boolean => !this.shelves.has(keyOf(prefix));
+    const isUncached = (prefix: string): boolean => !this.buckets.has(keyOf(prefix));
     // Twins in letter case, notes at the root and repeated directories all need the walk.
     const isPlain =
       atRoot.size === 0 &&
       unique(root.frontier.map(({ id }) => id)).length === below.size &&
       root.frontier.length === below.size;
-    if (tree && isPlain && prefixes.filter(isUncached).length >= WORTH_SKIMMING) {
-      for (const [prefix, shelf] of await skimShelves(this.repository, tree, signal)) {
-        if (below.has(prefix) && isUncached(prefix)) this.shelves.set(keyOf(prefix), shelf);
+    if (tree && isPlain && prefixes.filter(isUncached).length >= WORTH_LS_TREE) {
+      for (const [prefix, bucket] of await bucketsFromLsTree(this.repository, tree, signal)) {
+        if (below.has(prefix) && isUncached(prefix)) this.buckets.set(keyOf(prefix), bucket);
       }
     }
     const missing = prefixes.filter((prefix) => {
-      const cached = this.shelves.get(keyOf(prefix));
-      if (cached) shelves.set(prefix, cached);
+      const cached = this.buckets.get(keyOf(prefix));
+      if (cached) buckets.set(prefix, cached);
       return !cached;
     });
     const work = async (): Promise<void> => {
       while (missing.length) {
-        const some = missing.splice(0, SHELVES_AT_ONCE);
+        const some = missing.splice(0, BUCKETS_AT_ONCE);
         const places = some.flatMap((prefix) => below.get(prefix) ?? []);
         const walk = await new Walk(this.directories, places, { budget, once: true }).finish(signal);
         const found = await byPrefix(walk.entries);
         unreadable.push(...walk.unreadable);
         for (const prefix of some) {
           const notes = await this.sorted([...(atRoot.get(prefix) ?? []), ...(found.get(prefix) ?? [])]);
-          const shelf = new Shelf(notes.map(({ object, blob }) => object + blob).join(''), this.repository.idLength);
-          shelves.set(prefix, shelf);
-          if (walk.unreadable.length === 0) this.shelves.set(keyOf(prefix), shelf);
-          if (overdue()) await breathe();
+          const bucket = new NoteBucket(
+            notes.map(({ object, blob }) => object + blob).join(''),
+            this.repository.idLength,
+          );
+          buckets.set(prefix, bucket);
+          if (walk.unreadable.length === 0) this.buckets.set(keyOf(prefix), bucket);
+          if (shouldYield()) await yieldToEventLoop();
         }
       }
     };
     // While one waits for git, another parses.
     await Promise.all([work(), work(), work()]).finally(() => (missing.length = 0));
-    return new Listing(shelves, unique(unreadable.map(({ id }) => id)));
+    return new Listing(buckets, unique(unreadable.map(({ id }) => id)));
   }
 
   private async sorted(entries: NoteEntry[]): Promise<Note[]> {

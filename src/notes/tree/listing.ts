@@ -1,4 +1,4 @@
-import { breathe, overdue } from '../../util/pace';
+import { shouldYield, yieldToEventLoop } from '../../util/pace';
 
 export interface Note {
   object: string;
@@ -15,7 +15,7 @@ const MOST_UNCOPIED = 100_000;
  * The notes whose objects share their first two digits, sorted, in one string. As objects, 400,000 notes would take ten
  * times the memory, and the garbage collector would stall the editor.
  */
-export class Shelf {
+export class NoteBucket {
   readonly length: number;
 
   /** `records` holds the object and then the blob of each note. */
@@ -48,18 +48,18 @@ export class Shelf {
   }
 }
 
-/** All notes of a tree, sorted by object. A shelf that did not change is the same one from listing to listing. */
+/** All notes of a tree, sorted by object. A bucket that did not change is the same one from listing to listing. */
 export class Listing implements Iterable<Note> {
   readonly length: number;
-  readonly shelves: readonly Shelf[];
+  readonly buckets: readonly NoteBucket[];
 
   constructor(
-    private readonly byPrefix: ReadonlyMap<string, Shelf> = new Map(),
+    private readonly byPrefix: ReadonlyMap<string, NoteBucket> = new Map(),
     /** Ids of directories that could not be read. Their notes are not listed. */
     readonly unreadable: readonly string[] = [],
   ) {
-    this.shelves = [...byPrefix.keys()].sort().map((prefix) => byPrefix.get(prefix) as Shelf);
-    this.length = this.shelves.reduce((sum, { length }) => sum + length, 0);
+    this.buckets = [...byPrefix.keys()].sort().map((prefix) => byPrefix.get(prefix) as NoteBucket);
+    this.length = this.buckets.reduce((sum, { length }) => sum + length, 0);
   }
 
   /** The blob of an object's note. */
@@ -70,14 +70,14 @@ export class Listing implements Iterable<Note> {
   /** Every note as an object, which a large ref cannot afford to keep. */
   async toArray(): Promise<Note[]> {
     const parts: Note[][] = [];
-    for (const shelf of this.shelves) {
-      parts.push(this.length > MOST_UNCOPIED ? structuredClone(shelf.notes()) : shelf.notes());
-      if (overdue()) await breathe();
+    for (const bucket of this.buckets) {
+      parts.push(this.length > MOST_UNCOPIED ? structuredClone(bucket.notes()) : bucket.notes());
+      if (shouldYield()) await yieldToEventLoop();
     }
     return ([] as Note[]).concat(...parts);
   }
 
   *[Symbol.iterator](): Iterator<Note> {
-    for (const shelf of this.shelves) yield* shelf.notes();
+    for (const bucket of this.buckets) yield* bucket.notes();
   }
 }

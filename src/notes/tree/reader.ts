@@ -1,6 +1,6 @@
 import type { Repository } from '../../git/repository';
 import { groupBy } from '../../util/collections';
-import { breathe, overdue, pacedEach } from '../../util/pace';
+import { pacedEach, shouldYield, yieldToEventLoop } from '../../util/pace';
 import { unlessUnreadable } from '../errors';
 import { Budget } from './budget';
 import { Directories } from './directories';
@@ -45,7 +45,7 @@ export class TreeReader {
     for (const tree of trees) {
       found.push(this.findAll(tree, objects).catch(unlessUnreadable(new Map<string, string>())));
       if (found.length % TREES_AT_ONCE === 0) await Promise.all(found.slice(-TREES_AT_ONCE));
-      if (overdue()) await breathe();
+      if (shouldYield()) await yieldToEventLoop();
     }
     return Promise.all(found);
   }

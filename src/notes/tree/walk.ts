@@ -1,7 +1,7 @@
 import type { Repository } from '../../git/repository';
 import type { TreeEntry } from '../../git/tree-format';
 import { addTo } from '../../util/collections';
-import { breathe, overdue, pacedEach } from '../../util/pace';
+import { pacedEach, shouldYield, yieldToEventLoop } from '../../util/pace';
 import { unreadableError } from '../blobs';
 import { Budget } from './budget';
 import type { Directories } from './directories';
@@ -60,7 +60,7 @@ export class Walk {
     };
     for (const place of await this.directories.load(places, this.budget, take, { signal, once }))
       this.unreadable.push(place);
-    if (overdue()) await breathe();
+    if (shouldYield()) await yieldToEventLoop();
   }
 
   async assertComplete(repository: Repository): Promise<void> {

@@ -30,7 +30,7 @@ async function chooseModel(
   repository: CommandArgument['repository'],
   uri: Uri | undefined,
 ): Promise<RepositoryModel | undefined> {
-  const all = await models.settled();
+  const all = await models.whenAllOpen();
   if (repository !== undefined) {
     const root = typeof repository === 'string' ? Uri.file(repository) : repository;
     return models.containing(root) ?? models.refuse(root.fsPath);

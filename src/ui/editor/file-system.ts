@@ -25,7 +25,7 @@ import { fromEditor, isEditable, toEditor } from './transcoding';
 import { addressOf } from './uri';
 
 /** What VS Code was last told of a file. */
-interface Told {
+interface ReportedFile {
   id: string | undefined;
   stat: FileStat;
   /** It is about to ask what it has just saved. A later change, told now, would pass for that. */
@@ -36,7 +36,7 @@ interface Told {
 export class NoteFileSystem implements FileSystemProvider, Disposable {
   private readonly changes = new EventEmitter<FileChangeEvent[]>();
   readonly onDidChangeFile = this.changes.event;
-  private readonly told = new Map<string, Told>();
+  private readonly reported = new Map<string, ReportedFile>();
   private readonly subscription: Disposable;
 
   constructor(private readonly models: Models) {
@@ -49,15 +49,16 @@ export class NoteFileSystem implements FileSystemProvider, Disposable {
   stat(uri: Uri): FileStat | Promise<FileStat> {
     if (uri.path === `/${FOLDER}`) return { type: FileType.Directory, ctime: 0, mtime: 0, size: 0 };
     return this.withFile(uri, async (file, model, address) => {
-      const told = this.told.get(uri.query);
-      if (told?.justSaved && told.id !== file.id) this.changes.fire([{ type: FileChangeType.Changed, uri }]);
-      if (told && (told.justSaved || told.id === file.id)) return Object.assign(told, { justSaved: false }).stat;
+      const reported = this.reported.get(uri.query);
+      if (reported?.justSaved && reported.id !== file.id) this.changes.fire([{ type: FileChangeType.Changed, uri }]);
+      if (reported && (reported.justSaved || reported.id === file.id))
+        return Object.assign(reported, { justSaved: false }).stat;
       const bytes = await file.read();
       const readOnly =
         address.version ||
         model.refNamed(address.ref)?.tip?.isCommit === false ||
         (bytes && !isEditable(bytes, model.codePage));
-      return this.tell(uri, file.id, bytes, readOnly ? FilePermission.Readonly : undefined).stat;
+      return this.report(uri, file.id, bytes, readOnly ? FilePermission.Readonly : undefined).stat;
     });
   }
 
@@ -69,10 +70,10 @@ export class NoteFileSystem implements FileSystemProvider, Disposable {
     return this.withFile(uri, async (file, model, address) => {
       // VS Code has just compared the buffer with what we told it. Anything newer than that, the user has not been
       // asked about.
-      if ((this.told.get(uri.query) ?? file).id !== file.id) throw noteChanged(shortId(address.object));
+      if ((this.reported.get(uri.query) ?? file).id !== file.id) throw noteChanged(shortId(address.object));
       const stored = await file.read();
       const bytes = await fromEditor(Buffer.from(content), stored, model.codePage);
-      if (bytes !== stored) this.tell(uri, await file.write(bytes), bytes).justSaved = true;
+      if (bytes !== stored) this.report(uri, await file.write(bytes), bytes).justSaved = true;
     });
   }
 
@@ -101,14 +102,19 @@ export class NoteFileSystem implements FileSystemProvider, Disposable {
     this.subscription.dispose();
   }
 
-  private tell(uri: Uri, id: string | undefined, bytes: Buffer | undefined, permissions?: FilePermission): Told {
+  private report(
+    uri: Uri,
+    id: string | undefined,
+    bytes: Buffer | undefined,
+    permissions?: FilePermission,
+  ): ReportedFile {
     // VS Code asks before saving over a newer file only if its size changed too, and it remembers that size across a
     // reload. So the size carries a little of the id: a change that keeps the length is noticed as well.
     const size = (bytes?.length ?? 0) + parseInt(id?.slice(0, 4) ?? '0', 16);
-    const mtime = Math.max(Date.now(), (this.told.get(uri.query)?.stat.mtime ?? 0) + 1);
-    const told = { id, stat: { type: FileType.File, ctime: 0, mtime, size, permissions } };
-    this.told.set(uri.query, told);
-    return told;
+    const mtime = Math.max(Date.now(), (this.reported.get(uri.query)?.stat.mtime ?? 0) + 1);
+    const reported = { id, stat: { type: FileType.File, ctime: 0, mtime, size, permissions } };
+    this.reported.set(uri.query, reported);
+    return reported;
   }
 
   private async withFile<T>(
@@ -131,7 +137,7 @@ export class NoteFileSystem implements FileSystemProvider, Disposable {
     for (const { uri } of workspace.textDocuments.filter((document) => document.uri.scheme === SCHEME)) {
       const address = addressOf(uri);
       if (address?.repository !== model.root.fsPath || address.version) continue;
-      if ((await noteFile(model, address)).id !== this.told.get(uri.query)?.id)
+      if ((await noteFile(model, address)).id !== this.reported.get(uri.query)?.id)
         this.changes.fire([{ type: FileChangeType.Changed, uri }]);
     }
   }

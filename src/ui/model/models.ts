@@ -48,7 +48,7 @@ export class Models implements Disposable {
   }
 
   /** All models, once those that are being opened are there. */
-  async settled(): Promise<RepositoryModel[]> {
+  async whenAllOpen(): Promise<RepositoryModel[]> {
     await this.started;
     await Promise.all(this.opening.values());
     return this.all;
@@ -62,7 +62,7 @@ export class Models implements Disposable {
   /** For an editor that was restored before its repository was found. */
   async whenOpen(root: string): Promise<RepositoryModel> {
     const isDecided = (): boolean => this.open.has(root) || this.failures.has(root);
-    if (!isDecided()) await this.settled();
+    if (!isDecided()) await this.whenAllOpen();
     if (!isDecided() && this.git && performance.now() < this.discoveryEnd) {
       await new Promise<void>((resolve) => {
         const finish = (): void => {
@@ -89,7 +89,7 @@ export class Models implements Disposable {
   async refresh(): Promise<void> {
     this.failures.clear();
     this.reconcile();
-    await Promise.all((await this.settled()).map((model) => model.refresh()));
+    await Promise.all((await this.whenAllOpen()).map((model) => model.refresh()));
     this.changes.fire({});
   }
 

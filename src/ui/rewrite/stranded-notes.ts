@@ -17,7 +17,7 @@ interface Watch {
 }
 
 /** A rebase moves refs many times; only its end matters. */
-const SETTLE_MS = 400;
+const DEBOUNCE_MS = 400;
 const DEPTH = 500;
 
 export function dismissalKey({ ref, object }: { ref: string; object: string }): string {
@@ -77,7 +77,7 @@ export class StrandedNotes implements Disposable {
       this.watches.delete(model);
     } else if (model && (notes || commits)) {
       const watch = this.watchOf(model);
-      watch.latest.run((signal) => this.update(model, watch, signal), SETTLE_MS);
+      watch.latest.run((signal) => this.update(model, watch, signal), DEBOUNCE_MS);
     }
   }
 

@@ -15,7 +15,7 @@ export function startAutoFetch(models: Models): Disposable[] {
   const schedule = (minutes: number): void =>
     latest.run(async (signal) => {
       if (!(setting('autoFetchMinutes') > 0)) return;
-      for (const { store, snapshot } of await models.settled()) {
+      for (const { store, snapshot } of await models.whenAllOpen()) {
         for (const remote of snapshot.config.remotes()) {
           await fetchNotes(store, remote, { signal, environment: NO_PROMPTS }).catch(logFailure);
         }

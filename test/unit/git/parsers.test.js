@@ -5,7 +5,7 @@ const { applyBlameLines, MAX_BLAMED_LINES } = require('../../../out/git/blame');
 const { isValidRefName } = require('../../../out/git/ref-format');
 const { formatTree, TreeCursor } = require('../../../out/git/tree-format');
 const { cleanText } = require('../../../out/notes/text/rules');
-const { SkimParser } = require('../../../out/notes/tree/skim-parser');
+const { LsTreeParser } = require('../../../out/notes/tree/ls-tree-parser');
 const { Repo } = require('../../support/repo');
 
 const check = (...parts) => fc.assert(fc.property(...parts), { seed: 20, numRuns: 150 });
@@ -62,7 +62,7 @@ describe('our parsers, on seeded random input', () => {
   }
   const chunkSizes = fc.array(fc.integer({ min: 1, max: 90 }), { minLength: 1 });
 
-  it('a skim of ls-tree, however it is cut, gives exactly the shelves that have no unusual line', () => {
+  it('the output of ls-tree, however it is cut, gives exactly the buckets that have no unusual line', () => {
     const oddities = {
       executable: (line) => line.replace('100644', '100755'),
       submodule: (line) => line.replace('100644 blob', '160000 commit'),
@@ -86,13 +86,13 @@ describe('our parsers, on seeded random input', () => {
         const line = `100644 blob ${blob}\t${object.slice(0, 2 * depth).replace(/../g, '$&/')}${object.slice(2 * depth)}`;
         return `${oddities[oddity]?.(line) ?? line}\0`;
       });
-      const [stream, parser] = [Buffer.from(lines.join('')), new SkimParser(40)];
+      const [stream, parser] = [Buffer.from(lines.join('')), new LsTreeParser(40)];
       for (let start = 0, turn = 0; start < stream.length; turn++)
         parser.push(stream.subarray(start, (start += sizes[turn % sizes.length])));
       parser.finish();
       const spoilt = new Set(notes.filter(({ oddity }) => oddity).map(({ object }) => object.slice(0, 2)));
       assert.deepEqual(
-        [...parser.shelves.values()].flatMap((shelf) => shelf.notes()),
+        [...parser.buckets.values()].flatMap((bucket) => bucket.notes()),
         notes.filter(({ object }) => !spoilt.has(object.slice(0, 2))).map(({ object, blob }) => ({ object, blob })),
       );
     });

@@ -5,17 +5,17 @@ import { hasCode } from '../../util/errors';
 import type { NotesStore } from '../store';
 import { annotatedObject } from '../tree/directory';
 
-const LEDGER_COMMITS = 5000;
+const INDEXED_COMMITS = 5000;
 
 /**
  * Every blob that each object's note has recently been in one ref. It is how we know that a note was already carried,
  * and then edited or removed, with no record of our own that could be lost or differ between clones.
  */
-export class Ledger {
+export class VersionIndex {
   private readonly blobs = new Map<string, string[]>();
   private readonly firstTimes = new Map<string, number>();
   private tip?: string;
-  /** The time before which the ledger knows nothing. */
+  /** The time before which the index knows nothing. */
   horizon = 0;
 
   constructor(private readonly store: NotesStore) {}
@@ -37,7 +37,7 @@ export class Ledger {
       '--format=%ct',
     ];
     let [commits, time] = [0, 0];
-    const args = ['log', ...format, `--max-count=${LEDGER_COMMITS}`, tip, ...since, '--'];
+    const args = ['log', ...format, `--max-count=${INDEXED_COMMITS}`, tip, ...since, '--'];
     try {
       for await (const lines of repository.git.stream(args, { signal })) {
         for (const line of lines) {
@@ -45,7 +45,7 @@ export class Ledger {
           else if (line) [commits, time] = [commits + 1, Number(line)];
         }
       }
-      if (commits === LEDGER_COMMITS) this.horizon = time;
+      if (commits === INDEXED_COMMITS) this.horizon = time;
     } catch (error) {
       if (!hasCode(error, 'MissingObject', 'CorruptObject', 'GitFailed')) throw error;
       this.horizon = Infinity;

@@ -1,29 +1,29 @@
 import { FILE_MODE } from '../../git/tree-format';
 import { NO_BYTES } from '../text/rules';
 import { MAX_TREE_ENTRIES } from './budget';
-import { Shelf } from './listing';
+import { NoteBucket } from './listing';
 
 /** Enough for 1/256 of the largest tree that we list. More is a sign of a tree that repeats itself. */
-const MOST_LINES_A_SHELF = 24_000;
+const MOST_LINES_A_BUCKET = 24_000;
 const LONGEST_LINE = 8192;
 const FILE = Buffer.from(`${FILE_MODE} blob `);
 const [NUL, TAB, SLASH] = [0, 0x09, 0x2f];
 const IS_LOWER_HEX = Uint8Array.from({ length: 256 }, (_, byte) => Number(/[0-9a-f]/.test(String.fromCharCode(byte))));
 
 /**
- * Makes shelves of the lines of `git ls-tree -r -z`, `<mode> <type> <id>\t<path>`, and leaves out any shelf that has an
- * unusual line. It copies bytes: a string for each line would take as long as git does.
+ * Makes buckets of the lines of `git ls-tree -r -z`, `<mode> <type> <id>\t<path>`, and leaves out any bucket that has
+ * an unusual line. It copies bytes: a string for each line would take as long as git does.
  */
-export class SkimParser {
+export class LsTreeParser {
   /** Those that are complete so far. */
-  readonly shelves = new Map<string, Shelf>();
+  readonly buckets = new Map<string, NoteBucket>();
   private readonly records: Buffer;
   private rest: Buffer = NO_BYTES;
   private total = 0;
-  private shelf = { firstBytes: -1, lines: 0, isUsual: false };
+  private bucket = { firstBytes: -1, lines: 0, isUsual: false };
 
   constructor(private readonly idLength: number) {
-    this.records = Buffer.allocUnsafe(MOST_LINES_A_SHELF * 2 * idLength);
+    this.records = Buffer.allocUnsafe(MOST_LINES_A_BUCKET * 2 * idLength);
   }
 
   /** False once the tree is past a limit, and no more is worth reading. */
@@ -34,11 +34,11 @@ export class SkimParser {
       // A submodule's line is longer before its tab.
       const path = input.indexOf(TAB, start + FILE.length + this.idLength) + 1;
       const firstBytes = ((input[path] ?? 0) << 8) | (input[path + 1] ?? 0);
-      if (firstBytes !== this.shelf.firstBytes) this.closeShelf(firstBytes);
-      const { shelf } = this;
-      if (shelf.lines === MOST_LINES_A_SHELF || ++this.total > MAX_TREE_ENTRIES) return false;
-      const record = shelf.lines++ * 2 * this.idLength;
-      shelf.isUsual &&=
+      if (firstBytes !== this.bucket.firstBytes) this.closeBucket(firstBytes);
+      const { bucket } = this;
+      if (bucket.lines === MOST_LINES_A_BUCKET || ++this.total > MAX_TREE_ENTRIES) return false;
+      const record = bucket.lines++ * 2 * this.idLength;
+      bucket.isUsual &&=
         this.copyBlob(input, start, record) && this.copyObject(input, path, end, record) && this.isInOrder(record);
     }
     this.rest = input.subarray(start);
@@ -46,14 +46,14 @@ export class SkimParser {
   }
 
   finish(): void {
-    this.closeShelf(-1);
+    this.closeBucket(-1);
   }
 
-  private closeShelf(next: number): void {
-    const { records, idLength, shelf } = this;
-    const text = shelf.isUsual && records.toString('latin1', 0, shelf.lines * 2 * idLength);
-    if (text) this.shelves.set(text.slice(0, 2), new Shelf(text, idLength));
-    this.shelf = { firstBytes: next, lines: 0, isUsual: true };
+  private closeBucket(next: number): void {
+    const { records, idLength, bucket } = this;
+    const text = bucket.isUsual && records.toString('latin1', 0, bucket.lines * 2 * idLength);
+    if (text) this.buckets.set(text.slice(0, 2), new NoteBucket(text, idLength));
+    this.bucket = { firstBytes: next, lines: 0, isUsual: true };
   }
 
   private copyBlob(input: Buffer, start: number, record: number): boolean {

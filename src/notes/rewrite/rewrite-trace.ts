@@ -2,7 +2,7 @@ import { unique } from '../../util/collections';
 import type { Evidence, Link } from './evidence';
 
 /** What became of one noted commit. */
-export interface Fate {
+export interface RewriteTrace {
   object: string;
   /** False while the commit itself is still on a branch. */
   stranded: boolean;
@@ -15,7 +15,11 @@ export interface Fate {
 }
 
 /** Follows a chain of amends and rebases to its last live commit. */
-export function followReflog(object: string, links: ReadonlyMap<string, Link[]>, dead: ReadonlySet<string>): Fate {
+export function followReflog(
+  object: string,
+  links: ReadonlyMap<string, Link[]>,
+  dead: ReadonlySet<string>,
+): RewriteTrace {
   const reached = new Map<string, { from: string; evidence: Evidence[] }>([[object, { from: '', evidence: [] }]]);
   for (const [id, { evidence }] of reached) {
     for (const link of links.get(id) ?? []) {
