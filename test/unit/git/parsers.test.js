@@ -8,7 +8,7 @@ const { cleanText } = require('../../../out/notes/text/rules');
 const { LsTreeParser } = require('../../../out/notes/tree/ls-tree-parser');
 const { Repo } = require('../../support/repo');
 
-const check = (...parts) => fc.assert(fc.property(...parts), { seed: 20, numRuns: 150 });
+const check = (...parts) => fc.assert(fc.property(...parts), { seed: 20, numRuns: 300 });
 const bytes = fc.uint8Array({ maxLength: 200 }).map((array) => Buffer.from(array));
 const id = fc.uint8Array({ minLength: 20, maxLength: 20 }).map((array) => Buffer.from(array).toString('hex'));
 const madeOf = (...pieces) => fc.array(fc.constantFrom(...pieces), { maxLength: 12 }).map((parts) => parts.join(''));

@@ -78,6 +78,7 @@ const twoPerDigit = (random, prefix = '', length) =>
 describe('the tree writer, beside git notes', () => {
   for (const [seed, format] of [
     [1, 'sha1'],
+    [2, 'sha1'],
 
     [3, 'sha256'],
   ]) {
