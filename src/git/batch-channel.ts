@@ -26,6 +26,7 @@ const DEATHS_TOLERATED = 5;
 /** One long-lived `git cat-file`, started on demand and started again when it dies. */
 export class BatchChannel {
   private process?: GitProcess;
+  private isStarting = false;
   private queue: Request[] = [];
   private deathsWithoutAnswer = 0;
   private idle?: NodeJS.Timeout;
@@ -40,7 +41,7 @@ export class BatchChannel {
     return new Promise((resolve, reject) => {
       const request = { names, withContent, answered: 0, visit, resolve, reject };
       this.queue.push(request);
-      if (!this.process) return this.start();
+      if (!this.process) return void this.start();
       if (this.queue.length === 1) this.process.keepAlive(true);
       this.send(this.process, request);
     });
@@ -53,17 +54,20 @@ export class BatchChannel {
     this.process = undefined;
   }
 
-  private start(): void {
+  private async start(): Promise<void> {
     this.process = undefined;
-    if (this.queue.length === 0) return;
+    if (this.isStarting || this.queue.length === 0) return;
+    this.isStarting = true;
     try {
       const buffered = this.mode === '--batch-command' ? ['--buffer'] : [];
-      const started = this.git.start(['-c', 'core.warnAmbiguousRefs=false', 'cat-file', this.mode, ...buffered]);
+      const started = await this.git.start(['-c', 'core.warnAmbiguousRefs=false', 'cat-file', this.mode, ...buffered]);
       this.process = started;
       for (const request of this.queue) this.send(started, request);
       this.serve(started).catch((error: unknown) => this.process === started && this.failAll(error));
     } catch (error) {
       this.failAll(error);
+    } finally {
+      this.isStarting = false;
     }
   }
 
@@ -87,7 +91,7 @@ export class BatchChannel {
       if (this.deathsWithoutAnswer >= 2 && (exitCode === 128 || outcome === 'garbled'))
         await this.answer(request, undefined);
     }
-    this.start();
+    void this.start();
   }
 
   private async readAnswers(started: GitProcess): Promise<'ended' | 'oversized'> {

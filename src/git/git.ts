@@ -19,6 +19,10 @@ export interface RunOptions {
   accept?: readonly number[];
 }
 
+export interface ExecuteOptions extends RunOptions, ProcessOptions {
+  input?: Iterable<Buffer | string>;
+}
+
 export interface StreamOptions {
   signal?: AbortSignal;
   /** Lines for stdin. */
@@ -48,8 +52,7 @@ export class Git {
    * `start`.
    */
   async run(args: readonly string[], { signal, accept = [0] }: RunOptions = {}): Promise<GitResult> {
-    await ownTurn();
-    this.announce(args);
+    await this.takeTurn(args);
     if (!existsSync(this.cwd)) throw repositoryGone(this.cwd);
     const environment = localEnvironment();
     const inheritedConfig = Object.entries(environment).flatMap(([name, key]) =>
@@ -93,18 +96,22 @@ export class Git {
     return stdout.length ? stdout.toString().replace(/\n$/, '').split('\n') : [];
   }
 
-  start(args: readonly string[], options: ProcessOptions = {}): GitProcess {
-    this.announce(args);
+  async start(args: readonly string[], options: ProcessOptions = {}): Promise<GitProcess> {
+    await this.takeTurn(args);
     const started = new GitProcess(this.path, this.cwd, args, options);
     this.running.add(started);
     started.child.once('close', () => this.running.delete(started));
     return started;
   }
 
+  /** As `run`, with input, and without the wait after a silent command. */
+  async execute(args: readonly string[], { input, accept, ...options }: ExecuteOptions = {}): Promise<GitResult> {
+    return (await this.start(args, options)).finish(input, accept);
+  }
+
   /** Yields output as it arrives. Leaving the loop early ends git. */
   async *chunks(args: readonly string[], { signal, input = [] }: StreamOptions = {}): AsyncGenerator<Buffer> {
-    await ownTurn();
-    const started = this.start(args, { signal });
+    const started = await this.start(args, { signal });
     try {
       for (let start = 0; start < input.length; start += 4096) {
         started.child.stdin.write(`${input.slice(start, start + 4096).join('\n')}\n`);
@@ -151,7 +158,9 @@ export class Git {
     await Promise.allSettled(running.map((started) => started.ended));
   }
 
-  private announce(args: readonly string[]): void {
+  /** Every process starts after this, so that two never block the same turn of the event loop. */
+  private async takeTurn(args: readonly string[]): Promise<void> {
+    await ownTurn();
     if (this.disposed) throw closed();
     this.options.log?.(`git ${args.join(' ')}`);
   }

@@ -2,7 +2,6 @@ import { statSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import * as path from 'node:path';
 import { hasCode } from '../util/errors';
-import { ownTurn } from '../util/pace';
 import type { ObjectType } from './batch-parser';
 import { GitError } from './errors';
 import { objectId } from './object-id';
@@ -65,21 +64,17 @@ export class ObjectBatch {
   }
 
   private async feed(args: string[], pack: Buffer[], publish: Publish): Promise<void> {
-    await ownTurn();
-    const stored = this.repository.git
-      .start(args)
-      .finish(pack)
-      .then(
-        () => undefined,
-        (error: unknown) => {
-          const unexplained = error instanceof GitError && hasCode(error, 'GitFailed', 'WriteFailed');
-          throw unexplained
-            ? new GitError('WriteFailed', 'Git could not write to the object store', error.detail)
-            : error;
-        },
-      );
+    const stored = this.repository.git.execute(args, { input: pack }).then(
+      () => undefined,
+      (error: unknown) => {
+        const unexplained = error instanceof GitError && hasCode(error, 'GitFailed', 'WriteFailed');
+        throw unexplained
+          ? new GitError('WriteFailed', 'Git could not write to the object store', error.detail)
+          : error;
+      },
+    );
 
-    await Promise.all([stored, ownTurn().then(() => publish(stored))]);
+    await Promise.all([stored, publish(stored)]);
   }
 
   private gcIsRunning(): boolean {

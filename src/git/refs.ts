@@ -49,7 +49,7 @@ async function mayBeSymbolic({ config, commonDir }: Repository, name: string): P
 /** Where a symbolic ref finally leads, whether or not that exists. */
 export async function symbolicTarget(repository: Repository, name: string): Promise<string | undefined> {
   if (!(await mayBeSymbolic(repository, name))) return undefined;
-  const { stdout } = await repository.git.start(['symbolic-ref', '-q', name]).finish([], [0, 1]);
+  const { stdout } = await repository.git.execute(['symbolic-ref', '-q', name], { accept: [0, 1] });
   return stdout.toString().replace(/\n$/, '') || undefined;
 }
 
@@ -67,7 +67,7 @@ export async function updateRefs(
   const commands = updates.map(({ name, from, to }) => `update ${name}\0${to ?? none}\0${from ?? none}\0`);
   // Without the closing `commit`, git discards the transaction: a writer killed half-way changes nothing.
   const transaction = `start\0${commands.join('')}commit\0`;
-  const updating = git.start(['update-ref', '--no-deref', '--create-reflog', '-m', reason, '-z', '--stdin']);
+  const updating = await git.start(['update-ref', '--no-deref', '--create-reflog', '-m', reason, '-z', '--stdin']);
   await stored?.catch((error: unknown) => {
     updating.kill();
     throw error;

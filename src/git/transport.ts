@@ -41,9 +41,12 @@ async function contact(
     throw new GitError('UnknownRemote', 'No such remote', JSON.stringify(remote));
   }
   const { signal, environment, onProgress, silenceMs = SILENCE_MS } = options;
-  return repository.git
-    .start(args, { signal, remote: { environment: remoteEnvironment(environment), silenceMs, onProgress } })
-    .finish(input, accept);
+  return repository.git.execute(args, {
+    signal,
+    input,
+    accept,
+    remote: { environment: remoteEnvironment(environment), silenceMs, onProgress },
+  });
 }
 
 /**

@@ -44,9 +44,10 @@ async function grepCandidates(
     '-P',
   ];
   try {
-    const { stdout, stderr } = await repository.git
-      .start(['grep', ...flags, '-e', matcher.grepPattern, tree, '--'], { signal })
-      .finish([], [0, 1]);
+    const { stdout, stderr } = await repository.git.execute(['grep', ...flags, '-e', matcher.grepPattern, tree, '--'], {
+      signal,
+      accept: [0, 1],
+    });
     const objects = new Set<string>();
     await pacedEach(stdout.toString('latin1').matchAll(/:([^\0]*)\0/g), ([, file = '']) =>
       objects.add(annotatedObject(file)),

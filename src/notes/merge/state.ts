@@ -72,8 +72,7 @@ export async function beginMerge(
 }
 
 export async function clearMergeState(store: NotesStore): Promise<void> {
-  for (const name of [PARTIAL, TARGET])
-    await store.repository.git.start(['update-ref', '--no-deref', '-d', name]).finish();
+  for (const name of [PARTIAL, TARGET]) await store.repository.git.execute(['update-ref', '--no-deref', '-d', name]);
   // The folder itself stays, as with git: a terminal may be standing in it.
   for (const name of await listFiles(store))
     await rm(path.join(folderOf(store), name), { force: true, recursive: true });
