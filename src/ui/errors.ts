@@ -4,8 +4,8 @@ import type { GitErrorCode } from '../git/errors';
 import { OLDEST_GIT } from '../git/repository';
 import type { NotesErrorCode } from '../notes/errors';
 import { CodedError, hasCode } from '../util/errors';
+import { plain } from '../util/plain-text';
 import { log } from './log';
-import { plain } from './render/plain-text';
 
 /** A refusal that is already in the user's words. */
 export class Refusal extends Error {}

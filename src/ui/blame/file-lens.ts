@@ -1,10 +1,10 @@
 import { CodeLens, type CodeLensProvider, type Event, l10n, Range, type TextDocument } from 'vscode';
 import { objectId } from '../../git/object-id';
 import { isDefined, unique } from '../../util/collections';
+import { plain } from '../../util/plain-text';
 import { logFailure } from '../log';
 import type { Models } from '../model/models';
 import { refLabel } from '../render/labels';
-import { plain } from '../render/plain-text';
 import { modelOfDocument, sourceOf } from './source';
 
 const MOST_LENSES = 3;

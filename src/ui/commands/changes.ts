@@ -1,11 +1,11 @@
 import { commands, l10n, Uri } from 'vscode';
 import { type ChangedFile, changedFiles } from '../../git/changes';
+import { shortId } from '../../util/plain-text';
 import type { Call } from '../call';
 import { Refusal } from '../errors';
 import type { RepositoryModel } from '../model/repository-model';
 import { chooseObject } from '../pickers/object-picker';
 import { objectLabel } from '../render/labels';
-import { shortId } from '../render/plain-text';
 
 export async function showChanges(
   model: RepositoryModel,

@@ -1,6 +1,7 @@
 import { l10n, ThemeIcon, window } from 'vscode';
 import type { NoteAddress } from '../../notes/store';
 import { type Transfer, transferNotes } from '../../notes/transfer';
+import { shortId } from '../../util/plain-text';
 import { changeEachRef } from '../after-write';
 import type { Call } from '../call';
 import { closeOpenNotes, saveOpenNotes } from '../editor/tabs';
@@ -10,7 +11,6 @@ import { chooseNotes } from '../pickers/note-picker';
 import { chooseObject } from '../pickers/object-picker';
 import { pickTargetRef } from '../pickers/ref-picker';
 import { noteCount, refNames } from '../render/labels';
-import { shortId } from '../render/plain-text';
 
 type Target = Partial<Transfer['to']>;
 

@@ -5,6 +5,7 @@ import { patchWithNotes } from '../../notes/export-patch';
 import { decodeNote } from '../../notes/text/encoding';
 import { joinNotes } from '../../notes/text/revise';
 import { NO_BYTES } from '../../notes/text/rules';
+import { plain, shortId } from '../../util/plain-text';
 import { afterWrite } from '../after-write';
 import type { Call } from '../call';
 import type { RepositoryModel } from '../model/repository-model';
@@ -12,7 +13,6 @@ import { acknowledge } from '../notify';
 import { askAppendOrReplace } from '../pickers/confirm';
 import { chooseNote } from '../pickers/note-picker';
 import { chooseDestination, chooseObject } from '../pickers/object-picker';
-import { plain, shortId } from '../render/plain-text';
 
 async function saveAs(model: RepositoryModel, title: string, name: string, content: Buffer): Promise<Uri | undefined> {
   const file = await window.showSaveDialog({ title, defaultUri: Uri.joinPath(model.root, name) });

@@ -4,6 +4,7 @@ import { noteHistory, type Version } from '../../notes/history';
 import type { NoteAddress } from '../../notes/store';
 import { filledLines } from '../../notes/text/shape';
 import { isDefined, unique } from '../../util/collections';
+import { plain, shortId } from '../../util/plain-text';
 import { afterWrite } from '../after-write';
 import type { Call } from '../call';
 import { compareVersions } from '../editor/open';
@@ -15,7 +16,6 @@ import { chooseNote } from '../pickers/note-picker';
 import { createPicker, runPicker } from '../pickers/quick-pick';
 import { withProgress } from '../progress';
 import { byline, refLabel, titleWithRef } from '../render/labels';
-import { plain, shortId } from '../render/plain-text';
 
 type VersionItem = QuickPickItem & { version: Version };
 

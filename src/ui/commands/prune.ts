@@ -1,5 +1,6 @@
 import { l10n, window } from 'vscode';
 import { prunableNotes, pruneNotes } from '../../notes/prune';
+import { shortId } from '../../util/plain-text';
 import { afterWrite } from '../after-write';
 import type { Call } from '../call';
 import { Refusal } from '../errors';
@@ -7,7 +8,6 @@ import { confirm } from '../pickers/confirm';
 import { chooseRef } from '../pickers/ref-picker';
 import { withProgress } from '../progress';
 import { noteCount, refLabel, titleWithRef } from '../render/labels';
-import { shortId } from '../render/plain-text';
 
 export async function prune(call: Call): Promise<void> {
   const { model } = call;

@@ -1,5 +1,6 @@
 import { l10n, Uri, window, workspace } from 'vscode';
 import { expandRef } from '../../notes/ref-names';
+import { plain } from '../../util/plain-text';
 import type { Blames } from '../blame/blames';
 import { modelOfDocument } from '../blame/source';
 import type { Call, CommandArgument } from '../call';
@@ -8,7 +9,6 @@ import { Refusal } from '../errors';
 import { logFailure } from '../log';
 import type { Models } from '../model/models';
 import type { RepositoryModel } from '../model/repository-model';
-import { plain } from '../render/plain-text';
 
 function checked(argument: object): CommandArgument {
   const { repository, ref, object, text, remote } = argument as Record<string, unknown>;

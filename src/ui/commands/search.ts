@@ -1,6 +1,7 @@
 import { l10n, type QuickPickItem } from 'vscode';
 import { type Match, searchNotes } from '../../notes/search';
 import { hasCode } from '../../util/errors';
+import { plain } from '../../util/plain-text';
 import type { Call } from '../call';
 import { openNote } from '../editor/open';
 import { showError } from '../errors';
@@ -9,7 +10,6 @@ import { logFailure } from '../log';
 import type { RepositoryModel } from '../model/repository-model';
 import { createPicker, runPicker } from '../pickers/quick-pick';
 import { noteCount, objectIcon, objectLabel, refLabel, refNames } from '../render/labels';
-import { plain } from '../render/plain-text';
 
 type MatchItem = QuickPickItem & { match: Match };
 

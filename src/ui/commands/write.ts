@@ -4,6 +4,7 @@ import type { NoteAddress } from '../../notes/store';
 import { appendText, reviseText } from '../../notes/text/revise';
 import { cleanText, NO_BYTES } from '../../notes/text/rules';
 import { type Receipt, writableRef } from '../../notes/transaction';
+import { shortId } from '../../util/plain-text';
 import { afterWrite, changeEachRef } from '../after-write';
 import type { Call } from '../call';
 import { openNote } from '../editor/open';
@@ -14,7 +15,6 @@ import { byRef, chooseNote, chooseNotes, selectedNotes } from '../pickers/note-p
 import { objectAtPath } from '../pickers/object-items';
 import { chooseDestination } from '../pickers/object-picker';
 import { noteCount, objectLabel, refLabel, titleWithRef } from '../render/labels';
-import { shortId } from '../render/plain-text';
 
 /** Takes each ref out of `notes` once it has the text, so that another try adds it only to the rest. */
 function appendTo(model: RepositoryModel, notes: Map<string, string[]>, text: string): Promise<void> {

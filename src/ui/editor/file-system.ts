@@ -14,11 +14,11 @@ import {
 } from 'vscode';
 import { noteChanged } from '../../notes/errors';
 import { NO_BYTES } from '../../notes/text/rules';
+import { shortId } from '../../util/plain-text';
 import { explain } from '../errors';
 import { logFailure } from '../log';
 import type { Models } from '../model/models';
 import type { RepositoryModel } from '../model/repository-model';
-import { shortId } from '../render/plain-text';
 import { type Address, FOLDER, SCHEME } from './address';
 import { type NoteFile, noteFile } from './note-file';
 import { fromEditor, isEditable, toEditor } from './transcoding';

@@ -3,10 +3,10 @@ import { l10n } from 'vscode';
 import { writeNote } from '../../notes/edits';
 import { NotesError } from '../../notes/errors';
 import { readResolution, writeResolution } from '../../notes/merge/state';
+import { shortId } from '../../util/plain-text';
 import { afterWrite } from '../after-write';
 import { Refusal } from '../errors';
 import type { RepositoryModel } from '../model/repository-model';
-import { shortId } from '../render/plain-text';
 import type { Address } from './address';
 
 /** What is behind a URI at one moment: a note, a fixed version of one, or the resolution of a conflict. */

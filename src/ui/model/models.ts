@@ -1,7 +1,7 @@
 import { type Disposable, EventEmitter, l10n, type Memento, type Uri, workspace } from 'vscode';
+import { plain } from '../../util/plain-text';
 import { Refusal } from '../errors';
 import { log, logFailure } from '../log';
-import { plain } from '../render/plain-text';
 import { activateGitExtension, type GitAPI, type GitExtension } from './git-extension';
 import { type Change, RepositoryModel } from './repository-model';
 

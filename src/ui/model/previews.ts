@@ -4,8 +4,8 @@ import type { GitObject } from '../../git/batch-parser';
 import type { Repository } from '../../git/repository';
 import { MAX_NOTE_BYTES } from '../../notes/blobs';
 import { decodeNote } from '../../notes/text/encoding';
+import { plain } from '../../util/plain-text';
 import { formatSize } from '../render/labels';
-import { plain } from '../render/plain-text';
 
 /** As much of a note as a row or a hover can show. */
 export interface Preview {

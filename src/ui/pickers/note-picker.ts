@@ -1,10 +1,10 @@
 import { l10n, window } from 'vscode';
 import type { NoteAddress } from '../../notes/store';
 import { groupBy } from '../../util/collections';
+import { shortId } from '../../util/plain-text';
 import type { Call } from '../call';
 import { Refusal } from '../errors';
 import { refLabel } from '../render/labels';
-import { shortId } from '../render/plain-text';
 import { chooseObject } from './object-picker';
 import { refItem } from './ref-picker';
 

@@ -2,10 +2,10 @@ import { l10n, type QuickPickItem, QuickPickItemKind, ThemeIcon } from 'vscode';
 import { listCommits } from '../../git/ancestry';
 import { recentAnnotatedTags } from '../../git/refs';
 import { isDefined, unique } from '../../util/collections';
+import { shortId } from '../../util/plain-text';
 import type { Call } from '../call';
 import type { RepositoryModel } from '../model/repository-model';
 import { byline, objectIcon, objectName, refLabel } from '../render/labels';
-import { shortId } from '../render/plain-text';
 
 export type ObjectItem = QuickPickItem & { object?: string };
 

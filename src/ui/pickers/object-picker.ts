@@ -1,11 +1,11 @@
 import { l10n, ThemeIcon } from 'vscode';
 import { findRevision, resolveRevision } from '../../git/revisions';
 import type { NoteAddress } from '../../notes/store';
+import { plain } from '../../util/plain-text';
 import type { Call } from '../call';
 import { Latest } from '../latest';
 import { logFailure } from '../log';
 import { titleWithRef } from '../render/labels';
-import { plain } from '../render/plain-text';
 import { type ObjectItem, objectItems, suggestedObjects } from './object-items';
 import { createPicker, runPicker } from './quick-pick';
 import { pickTargetRef } from './ref-picker';

@@ -1,7 +1,7 @@
 import { env, l10n, ThemeIcon } from 'vscode';
 import type { Description } from '../../git/describe';
 import { shortRef } from '../../notes/ref-names';
-import { plain, shortId } from './plain-text';
+import { plain, shortId } from '../../util/plain-text';
 
 export function refLabel(ref: string): string {
   return plain(shortRef(ref));

@@ -1,9 +1,9 @@
 import { l10n, MarkdownString } from 'vscode';
+import { shortId } from '../../util/plain-text';
 import type { Preview } from '../model/previews';
 import type { RepositoryModel } from '../model/repository-model';
 import { refLabel } from './labels';
 import { escapeMarkdown, renderNote } from './markdown';
-import { shortId } from './plain-text';
 
 const LINKED_COMMANDS = ['gitNotes.edit', 'gitNotes.append', 'gitNotes.remove', 'gitNotes.show'];
 

@@ -4,13 +4,13 @@ import { carryNotes } from '../../notes/rewrite/carry';
 import { type Finding, hasSuccessor } from '../../notes/rewrite/finding';
 import { rewriteMode } from '../../notes/rewrite/settings';
 import { unique } from '../../util/collections';
+import { shortId } from '../../util/plain-text';
 import type { Call } from '../call';
 import { Refusal } from '../errors';
 import type { RepositoryModel } from '../model/repository-model';
 import { askAppendOrReplace, confirm } from '../pickers/confirm';
 import { chooseObject } from '../pickers/object-picker';
 import { noteCount } from '../render/labels';
-import { shortId } from '../render/plain-text';
 import { notifyWithUndo } from '../undo';
 import { dismissalKey } from './stranded-notes';
 

@@ -1,10 +1,10 @@
 import { l10n } from 'vscode';
 import { changedFiles } from '../../git/changes';
 import { type Finding, hasSuccessor } from '../../notes/rewrite/finding';
+import { shortId } from '../../util/plain-text';
 import type { Call } from '../call';
 import { showChanges } from '../commands/changes';
 import { Refusal } from '../errors';
-import { shortId } from '../render/plain-text';
 
 /** Only the files that either commit changes: everything else differs because of their bases. */
 export async function compare(call: Call, findings: Finding[]): Promise<void> {

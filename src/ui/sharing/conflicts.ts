@@ -3,6 +3,7 @@ import { NotesError } from '../../notes/errors';
 import * as merge from '../../notes/merge/resolve';
 import type { NoteAddress } from '../../notes/store';
 import { unique } from '../../util/collections';
+import { shortId } from '../../util/plain-text';
 import type { Call, Handler } from '../call';
 import type { Address } from '../editor/address';
 import { compareVersions } from '../editor/open';
@@ -12,7 +13,6 @@ import { acknowledge, notify } from '../notify';
 import { confirm } from '../pickers/confirm';
 import { chooseObject } from '../pickers/object-picker';
 import { noteCount, refLabel, refNames } from '../render/labels';
-import { shortId } from '../render/plain-text';
 import { VIEW_ID } from '../view-id';
 
 export function reportConflicts(conflicts: readonly NoteAddress[]): void {

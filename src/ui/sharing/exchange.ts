@@ -4,13 +4,13 @@ import { receiveNotes } from '../../notes/sync/receive';
 import type { SyncOptions, SyncReport } from '../../notes/sync/report';
 import { fetchNotes, pushNotes, syncNotes } from '../../notes/sync/sync';
 import { countUnshared } from '../../notes/sync/tracking';
+import { plain } from '../../util/plain-text';
 import type { Call } from '../call';
 import { Refusal, showError } from '../errors';
 import type { RepositoryModel } from '../model/repository-model';
 import { notify } from '../notify';
 import { withProgress } from '../progress';
 import { refNames } from '../render/labels';
-import { plain } from '../render/plain-text';
 import { reportConflicts } from './conflicts';
 import { approvePush } from './publishing';
 

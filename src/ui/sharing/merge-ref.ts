@@ -2,13 +2,13 @@ import { l10n, window } from 'vscode';
 import { mergeNotes, undoMerge } from '../../notes/merge/merge';
 import { STRATEGY_NAMES } from '../../notes/merge/strategies';
 import { isPrivate } from '../../notes/sync/privacy';
+import { plain } from '../../util/plain-text';
 import type { Call } from '../call';
 import { Refusal } from '../errors';
 import { acknowledge } from '../notify';
 import { confirm } from '../pickers/confirm';
 import { withProgress } from '../progress';
 import { refLabel } from '../render/labels';
-import { plain } from '../render/plain-text';
 import { notifyWithUndo } from '../undo';
 import { reportConflicts } from './conflicts';
 

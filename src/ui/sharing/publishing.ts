@@ -1,9 +1,9 @@
 import { l10n, window } from 'vscode';
 import { setPrivate } from '../../notes/sync/privacy';
+import { plain } from '../../util/plain-text';
 import type { RepositoryModel } from '../model/repository-model';
 import { confirm } from '../pickers/confirm';
 import { noteCount, refLabel } from '../render/labels';
-import { plain } from '../render/plain-text';
 
 const LISTED_REFS = 10;
 

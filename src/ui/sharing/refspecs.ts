@@ -1,11 +1,11 @@
 import { commands, type Disposable, l10n } from 'vscode';
 import { harmfulRefspecs, repairRefspec } from '../../notes/sync/refspec-check';
+import { plain } from '../../util/plain-text';
 import type { Call } from '../call';
 import { Refusal } from '../errors';
 import type { Models } from '../model/models';
 import type { RepositoryModel } from '../model/repository-model';
 import { acknowledge, notify } from '../notify';
-import { plain } from '../render/plain-text';
 
 export function refspecWarning(model: RepositoryModel): string | undefined {
   const [harmful] = harmfulRefspecs(model.snapshot.config);

@@ -1,9 +1,9 @@
 import { l10n, ThemeColor, ThemeIcon, TreeItemCollapsibleState } from 'vscode';
 import type { Survey } from '../../notes/catalog';
 import type { Note } from '../../notes/tree/listing';
+import { shortId } from '../../util/plain-text';
 import { withDetails } from '../model/details';
 import { formatCount, objectIcon, objectName } from '../render/labels';
-import { shortId } from '../render/plain-text';
 import { noteTooltip, openCommand, rowLabel } from './note-details';
 import { messageRow, type Row, type View, warningIcon } from './row';
 

@@ -1,8 +1,8 @@
 import { l10n, ThemeIcon, TreeItemCollapsibleState } from 'vscode';
 import { NOTES_PREFIX, shortRef } from '../../notes/ref-names';
 import { unique } from '../../util/collections';
+import { plain } from '../../util/plain-text';
 import { formatCount } from '../render/labels';
-import { plain } from '../render/plain-text';
 import { foldRefs, type RefEntry } from './ref-folders';
 import { absentRow, localRow } from './ref-row';
 import { errorRow, type Row, type View } from './row';

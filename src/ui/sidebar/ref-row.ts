@@ -2,9 +2,9 @@ import { l10n, ThemeIcon, TreeItemCheckboxState, TreeItemCollapsibleState } from
 import type { Survey } from '../../notes/catalog';
 import { isPrivate, mayBePushed } from '../../notes/sync/privacy';
 import { countUnshared } from '../../notes/sync/tracking';
+import { plain } from '../../util/plain-text';
 import type { NotesRef, Snapshot } from '../model/snapshot';
 import { formatCount, noteCount, refLabel } from '../render/labels';
-import { plain } from '../render/plain-text';
 import { refChildren } from './note-rows';
 import type { Row, View } from './row';
 

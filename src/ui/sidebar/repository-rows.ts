@@ -1,7 +1,7 @@
 import { l10n, ThemeIcon, TreeItemCollapsibleState } from 'vscode';
+import { plain } from '../../util/plain-text';
 import type { RepositoryModel } from '../model/repository-model';
 import { refLabel } from '../render/labels';
-import { plain } from '../render/plain-text';
 import { refspecWarning } from '../sharing/refspecs';
 import { conflictRows } from './conflict-rows';
 import { refRows } from './ref-list';

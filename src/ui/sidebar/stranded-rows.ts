@@ -2,6 +2,7 @@ import { l10n, ThemeIcon, TreeItemCollapsibleState } from 'vscode';
 import type { Evidence } from '../../notes/rewrite/evidence';
 import { type Finding, hasSuccessor } from '../../notes/rewrite/finding';
 import { withDetails } from '../model/details';
+import { EVIDENCE } from '../render/evidence';
 import { formatCount, objectLabel, refLabel } from '../render/labels';
 import { noteTooltip, openCommand, rowLabel } from './note-details';
 import { messageRow, type Row, type View, warningIcon } from './row';
@@ -10,17 +11,6 @@ const { Collapsed, Expanded } = TreeItemCollapsibleState;
 
 /** Up to this many are shown unfolded. More would push the notes out of sight. */
 const FEW = 3;
-
-const EVIDENCE: Record<Evidence, () => string> = {
-  amend: () => l10n.t('The reflog records the amend'),
-  rebase: () => l10n.t('The reflog records the rebase'),
-  cherryPickLine: () => l10n.t('It says “cherry picked from” this commit'),
-  changeId: () => l10n.t('Same Change-Id'),
-  samePatch: () => l10n.t('It makes the same changes'),
-  squashedRange: () => l10n.t('It squashes this commit with its neighbours'),
-  sameAuthorAndDate: () => l10n.t('Same author and date, and similar changes'),
-  containedPatch: () => l10n.t('It contains the changes of this commit'),
-};
 
 async function findingRows({ model }: View, findings: Finding[], unfolded: boolean): Promise<Row[]> {
   const repository = model.root.fsPath;

@@ -2,7 +2,7 @@ const assert = require('node:assert/strict');
 const fc = require('fast-check');
 const { marked } = require('marked');
 const { HOVER_LIMITS, renderNote } = require('../../../../out/ui/render/markdown');
-const { plain } = require('../../../../out/ui/render/plain-text');
+const { plain } = require('../../../../out/util/plain-text');
 const { hostile } = require('../../../support/hostile-text');
 
 const check = (runs, ...parts) => fc.assert(fc.property(...parts), { seed: 30, numRuns: runs });
