@@ -1,3 +1,4 @@
+import { l10n } from 'vscode';
 import type { Evidence } from '../../notes/rewrite/evidence';
 
 /** Why a commit is taken for the successor of another. */
