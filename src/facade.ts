@@ -1,9 +1,10 @@
 import { isUint8Array } from 'node:util/types';
 import type { NotesRepository } from './api';
+import { surveyRefs } from './git/refs';
 import { resolveRevision } from './git/revisions';
 import type { TransportOptions } from './git/transport';
 import { appendToNotes, removeNotes, writeNote } from './notes/edits';
-import { expandRef } from './notes/ref-names';
+import { expandRef, NOTES_PREFIX } from './notes/ref-names';
 import { StrandedScanner } from './notes/rewrite/stranded';
 import { searchNotes } from './notes/search';
 import type { NotesStore } from './notes/store';
@@ -22,7 +23,10 @@ export function createFacade(
   const inRef = <T>(ref: string, action: (fullName: string) => Promise<T>): Promise<T> =>
     store.downloading(expandRef(ref), () => action(expandRef(ref)), transport);
   return {
-    refs: async () => (await store.refs()).map(({ name }) => name),
+    async refs() {
+      const { refs, damaged } = await surveyRefs(store.repository, NOTES_PREFIX);
+      return [...refs.map(({ name }) => name), ...damaged].sort(compareText);
+    },
     list: (ref) => inRef(ref, async (name) => (await store.list(name)).toArray()),
     read: (ref, object) => inRef(ref, async (name) => store.read(name, await resolve(object))),
     async write(ref, object, content) {

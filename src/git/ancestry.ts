@@ -1,7 +1,23 @@
 import type { Repository } from './repository';
 
 export async function mergeBase({ git }: Repository, a: string, b: string): Promise<string | undefined> {
-  return (await git.lines(['merge-base', a, b], { accept: [0, 1] }))[0];
+  if (a === b) return a;
+  const { stdout } = await git.execute(['merge-base', a, b], { accept: [0, 1] });
+  return stdout.toString().trim() || undefined;
+}
+
+/** Whether `commit` is `ancestor`, or descends from it. */
+export async function contains(repository: Repository, commit: string, ancestor: string): Promise<boolean> {
+  return (await mergeBase(repository, commit, ancestor)) === ancestor;
+}
+
+/**
+ * Whether a shallow clone hides the parents of one of these commits. What git says of their ancestry may then be false.
+ */
+export async function isCutOff(repository: Repository, range: readonly string[]): Promise<boolean> {
+  if (!repository.isShallow()) return false;
+  const roots = await repository.commits.getAll(await listCommits(repository, range, ['--max-parents=0']));
+  return [...roots.values()].some(({ parents }) => parents.length > 0);
 }
 
 /** `git rev-list` with its starting points on stdin, where any number fit. Absent ones are passed over. */

@@ -58,5 +58,6 @@ export function formatCommit(tree: string, parents: readonly string[], identity:
     `author ${identity.author}`,
     `committer ${identity.committer}`,
   ];
-  return Buffer.from(`${headers.join('\n')}\n\n${message}`);
+  if (identity.encoding) headers.push(`encoding ${identity.encoding}`);
+  return Buffer.concat([Buffer.from(`${headers.join('\n')}\n\n`, 'latin1'), Buffer.from(message)]);
 }

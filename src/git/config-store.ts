@@ -1,7 +1,7 @@
-import { statSync } from 'node:fs';
 import { homedir } from 'node:os';
 import * as path from 'node:path';
 import { addTo } from '../util/collections';
+import { stateOfFiles } from '../util/file-state';
 import { Config } from './config';
 import type { Git } from './git';
 
@@ -48,14 +48,7 @@ export class ConfigStore {
   }
 
   private state(): string {
-    const files = this.files.map((file) => {
-      try {
-        const stat = statSync(file, { throwIfNoEntry: false });
-        return stat && `${stat.ino} ${stat.size} ${stat.ctimeMs}`;
-      } catch {
-        return 'unreadable';
-      }
-    });
+    const files = stateOfFiles(this.files);
     const variables = Object.keys(process.env).filter((name) => /^(GIT_|HOME$|XDG_CONFIG_HOME$|EMAIL$)/.test(name));
     return JSON.stringify([files, variables.map((name) => [name, process.env[name]])]);
   }
@@ -82,7 +75,9 @@ export class ConfigStore {
       files.add(file);
       if (/^include(if\..*)?\.path$/.test(key))
         files.add(path.resolve(path.dirname(file), value.replace(/^~(?=\/)/, homedir())));
-      if (key.startsWith('includeif.onbranch:')) files.add(path.join(this.gitDir, 'HEAD'));
+      if (key.startsWith('includeif.onbranch:')) {
+        files.add(path.join(this.gitDir, 'HEAD')).add(path.join(this.gitDir, 'reftable', 'tables.list'));
+      }
     }
     return new Config(entries, [...files]);
   }

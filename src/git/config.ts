@@ -22,8 +22,17 @@ export class Config {
     return value === undefined ? undefined : !/^(false|no|off|0|)$/i.test(value);
   }
 
+  /** In lower case, but for subsections. */
+  keys(): string[] {
+    return [...this.entries.keys()];
+  }
+
+  hasRefFiles(): boolean {
+    return (this.get('extensions.refStorage') ?? 'files') === 'files';
+  }
+
   remotes(): string[] {
-    return unique([...this.entries.keys()].flatMap((key) => /^remote\.(.+)\.url$/.exec(key)?.[1] ?? []));
+    return unique(this.keys().flatMap((key) => /^remote\.(.+)\.url$/.exec(key)?.[1] ?? []));
   }
 
   /** The remote that a partial clone gets its missing objects from. */

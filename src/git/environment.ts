@@ -4,23 +4,30 @@ const FOREIGN =
 
 export type Environment = Record<string, string>;
 
-/** The user's environment, in English, with no prompt on a terminal that nobody sees. */
-export function remoteEnvironment(extra?: Environment): Environment {
+/** Settings for what a person reads, which would change or break what we parse. */
+const NEUTRAL_DISPLAY = ['i18n.logOutputEncoding=UTF-8', 'diff.orderFile=/dev/null', 'color.ui=false'];
+
+/** For a git that starts other people's programs: hooks, ssh, servers and signers. They get what a terminal gives. */
+export function userEnvironment(extra?: Environment): Environment {
   const environment: Environment = {};
   for (const [name, value] of Object.entries(process.env)) {
     if (value !== undefined && !FOREIGN.test(name)) environment[name] = value;
   }
-  return Object.assign(environment, extra, {
-    LC_ALL: 'C',
-    LANGUAGE: 'C',
-    GIT_TERMINAL_PROMPT: '0',
-    GIT_OPTIONAL_LOCKS: '0',
-  });
+  // Nobody would see a prompt on the terminal.
+  return { ...environment, ...extra, GIT_TERMINAL_PROMPT: '0' };
 }
 
-/**
- * As above, and a partial clone fetches nothing behind our back. The second variable covers gits that lack the first.
- */
-export function localEnvironment(): Environment {
-  return remoteEnvironment({ GIT_NO_LAZY_FETCH: '1', GIT_ALLOW_PROTOCOL: '' });
+export const IN_ENGLISH: Environment = { LC_ALL: 'C', LANGUAGE: 'C' };
+
+/** For a git that works alone: in English, and a partial clone fetches nothing behind our back. */
+export function localEnvironment(extra?: Environment): Environment {
+  // The second variable covers gits that lack the first.
+  const offline = { GIT_NO_LAZY_FETCH: '1', GIT_ALLOW_PROTOCOL: '' };
+  return userEnvironment({ ...extra, ...IN_ENGLISH, ...offline, GIT_OPTIONAL_LOCKS: '0' });
+}
+
+/** What `git -c` would set, after any that the user has set. */
+export function neutralDisplay(): Environment {
+  const settings = NEUTRAL_DISPLAY.map((setting) => `'${setting}'`);
+  return { GIT_CONFIG_PARAMETERS: [process.env.GIT_CONFIG_PARAMETERS, ...settings].filter(Boolean).join(' ') };
 }

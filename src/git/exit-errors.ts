@@ -1,8 +1,9 @@
 import { existsSync } from 'node:fs';
 import { unique } from '../util/collections';
+import { readableOutput } from '../util/program-output';
 import { GitError, type GitErrorCode, repositoryGone } from './errors';
 
-// Git always runs in the C locale here, so its words are stable. The first match wins.
+// Git's words in English. The first match wins.
 const CAUSES: [RegExp, GitErrorCode, string][] = [
   [
     /dubious ownership|unsafe repository/,
@@ -11,7 +12,6 @@ const CAUSES: [RegExp, GitErrorCode, string][] = [
   ],
   [/^fatal: not a git repository/m, 'NotARepository', 'Not a git repository'],
   [/identity unknown|empty ident|tell me who you are|auto-detect/, 'NoIdentity', 'Git needs user.name and user.email'],
-  [/(aborted|rejected) by .*hook/, 'HookRejected', 'The reference-transaction hook rejected the change'],
   [
     /Authentication failed|could not read (Username|Password)|Permission denied \(|Host key verification|returned error: 40[13]/,
     'AuthenticationFailed',
@@ -53,18 +53,22 @@ function essence(stderr: string): string {
     .split(/[\r\n]+/)
     .filter((line) => line.trim() && !/^hint:|^(remote: )?\w+ (objects|deltas):/.test(line));
   const failures = lines.filter((line) => /^(fatal|error|ssh):/.test(line));
-  // A hook explains itself in lines of its own.
-  const shown = failures.length && !/hook|failed to push/.test(stderr) ? failures : lines;
+  const shown = failures.length ? failures : lines;
   const reasons = shown.map((line) => line.replace(/^(fatal|error): (commit: |prepare: )?/, '').trim());
   return unique(reasons).join(' ').slice(0, 600);
 }
 
+/** For a git that worked alone, so that all of `stderr` is its own. */
 export function errorFromExit(args: readonly string[], exitCode: number | null, stderr: string): GitError {
   const known = CAUSES.find(([pattern]) => pattern.test(stderr));
   if (known) return new GitError(known[1], known[2], essence(stderr));
   const command = args.find((arg) => /^[a-z-]+$/.test(arg) && !arg.startsWith('-')) ?? '';
   const ending = exitCode === null ? 'was killed' : `exited with ${exitCode}`;
   return new GitError('GitFailed', 'Git failed', essence(stderr) || `git ${command} ${ending}`);
+}
+
+export function hookRejected(stderr: string): GitError {
+  return new GitError('HookRejected', 'The reference-transaction hook rejected the change', readableOutput(stderr));
 }
 
 export function errorFromSpawn(gitPath: string, cwd: string): GitError {

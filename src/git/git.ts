@@ -1,11 +1,12 @@
 import { existsSync } from 'node:fs';
+import * as path from 'node:path';
 import { StringDecoder } from 'node:string_decoder';
 import { simpleGit } from 'simple-git';
 import { ownTurn, shouldYield, yieldToEventLoop } from '../util/pace';
-import { localEnvironment } from './environment';
+import { type Environment, localEnvironment, neutralDisplay, userEnvironment } from './environment';
 import { GitError, repositoryGone, throwIfCancelled } from './errors';
 import { errorFromExit, errorFromSpawn } from './exit-errors';
-import { GitProcess, type GitResult, type ProcessOptions } from './process';
+import { type ExitCodes, GitProcess, type GitResult, type ProcessOptions } from './process';
 
 export interface GitOptions {
   gitPath?: string;
@@ -19,7 +20,8 @@ export interface RunOptions {
   accept?: readonly number[];
 }
 
-export interface ExecuteOptions extends RunOptions, ProcessOptions {
+export interface ExecuteOptions extends ProcessOptions {
+  accept?: ExitCodes;
   input?: Iterable<Buffer | string>;
 }
 
@@ -31,7 +33,7 @@ export interface StreamOptions {
 }
 
 const SILENCE_LIMIT_MS = 120_000;
-const WRITABLE_CONFIG = ['notes.*', 'marginalia.*', 'remote.*.fetch'];
+const WRITABLE_CONFIG = ['notes.*', 'marginalia.*', 'remote.*.fetch', 'core.notesRef'];
 const LONGEST_RECORD = 1 << 20;
 
 /** The one way to start git in a folder. */
@@ -43,18 +45,20 @@ export class Git {
   constructor(
     readonly cwd: string,
     private readonly options: GitOptions = {},
+    /** Once known. Looking for it again from `cwd` could find another repository. */
+    private readonly gitDir?: string,
   ) {
     this.path = options.gitPath ?? 'git';
   }
 
   /**
    * Runs a local command to its end. simple-git waits 50 ms after one that prints nothing: where that matters, use
-   * `start`.
+   * `execute`.
    */
   async run(args: readonly string[], { signal, accept = [0] }: RunOptions = {}): Promise<GitResult> {
     await this.takeTurn(args);
     if (!existsSync(this.cwd)) throw repositoryGone(this.cwd);
-    const environment = localEnvironment();
+    const environment = localEnvironment(this.pin());
     const inheritedConfig = Object.entries(environment).flatMap(([name, key]) =>
       name.startsWith('GIT_CONFIG_KEY_') ? [key] : [],
     );
@@ -98,7 +102,7 @@ export class Git {
 
   async start(args: readonly string[], options: ProcessOptions = {}): Promise<GitProcess> {
     await this.takeTurn(args);
-    const started = new GitProcess(this.path, this.cwd, args, options);
+    const started = new GitProcess(this.path, { cwd: this.cwd, env: this.environmentFor(options) }, args, options);
     this.running.add(started);
     started.child.once('close', () => this.running.delete(started));
     return started;
@@ -156,6 +160,17 @@ export class Git {
       started.kill(closed());
     }
     await Promise.allSettled(running.map((started) => started.ended));
+  }
+
+  private pin(): Environment {
+    return this.gitDir ? { GIT_DIR: this.gitDir } : {};
+  }
+
+  private environmentFor({ helpers }: ProcessOptions): Environment {
+    if (!helpers) return localEnvironment({ ...this.pin(), ...neutralDisplay() });
+    // In an ordinary repository git gives hooks no GIT_DIR, and those that work in another repository rely on that.
+    const isOrdinary = this.gitDir === path.join(this.cwd, '.git') && existsSync(path.join(this.gitDir, 'HEAD'));
+    return userEnvironment({ ...helpers.environment, ...(isOrdinary ? {} : this.pin()) });
   }
 
   /** Every process starts after this, so that two never block the same turn of the event loop. */

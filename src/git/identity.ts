@@ -1,13 +1,16 @@
+import { isUtf8 } from 'node:buffer';
 import type { Config } from './config';
 import type { Repository } from './repository';
 
-/** Each is `Name <email> time zone`, as a commit holds it. */
+/** Each is `Name <email> time zone`, as a commit holds it, with one character for each byte. */
 export interface Identity {
   author: string;
   committer: string;
+  /** Of the names, if it is not UTF-8. */
+  encoding?: string;
 }
 
-const known = new WeakMap<Config, Promise<string[][]>>();
+const known = new WeakMap<Config, Promise<string[]>>();
 
 function restamp(ident: string, fixedDate: string | undefined): string {
   if (fixedDate) return ident;
@@ -20,13 +23,20 @@ function restamp(ident: string, fixedDate: string | undefined): string {
 /** Who git would sign a commit as, now. Git decides the names, once for each state of the configuration. */
 export async function currentIdentity({ git, config }: Repository): Promise<Identity> {
   const current = await config.read();
-  const asking =
-    known.get(current) ??
-    Promise.all(['GIT_AUTHOR_IDENT', 'GIT_COMMITTER_IDENT'].map((name) => git.lines(['var', name])));
+  const configured = current.get('i18n.commitEncoding');
+  const encoding = configured && !/^utf-?8$/i.test(configured) ? configured : undefined;
+  const ask = async (name: string): Promise<string> => {
+    const { stdout } = await git.run(['var', name]);
+    // In a commit that should be UTF-8, git takes other bytes for Latin-1, and converts them.
+    const bytes = encoding || isUtf8(stdout) ? stdout : Buffer.from(stdout.toString('latin1'));
+    return bytes.toString('latin1').replace(/\n$/, '');
+  };
+  const asking = known.get(current) ?? Promise.all(['GIT_AUTHOR_IDENT', 'GIT_COMMITTER_IDENT'].map(ask));
   known.set(current, asking);
   asking.catch(() => known.delete(current));
-  const [author = '', committer = ''] = (await asking).flat();
+  const [author = '', committer = ''] = await asking;
   return {
+    encoding,
     author: restamp(author, process.env.GIT_AUTHOR_DATE),
     committer: restamp(committer, process.env.GIT_COMMITTER_DATE),
   };

@@ -1,3 +1,4 @@
+import { stateOfFiles } from '../util/file-state';
 import { BatchChannel, type ObjectVisitor } from './batch-channel';
 import type { GitObject, ObjectInfo } from './batch-parser';
 import { GitError, throwIfCancelled } from './errors';
@@ -11,19 +12,21 @@ export interface ReaderTraits {
   /** Git 2.36 and later answer both kinds of question in one process. */
   hasBatchCommand: boolean;
   isPartialClone: () => Promise<boolean>;
+  /** Files whose change calls for a fresh process. */
+  readOnce: readonly string[];
 }
 
 /** Reads objects through a long-lived git process. A missing, corrupt or undownloaded object is `undefined`. */
 export class ObjectReader {
-  private readonly contents: BatchChannel;
-  private readonly headers: BatchChannel;
+  private channels: { contents: BatchChannel; headers: BatchChannel };
+  private state: string;
 
   constructor(
     private readonly git: Git,
     private readonly traits: ReaderTraits,
   ) {
-    this.contents = new BatchChannel(git, traits.hasBatchCommand ? '--batch-command' : '--batch');
-    this.headers = traits.hasBatchCommand ? this.contents : new BatchChannel(git, '--batch-check');
+    this.state = stateOfFiles(traits.readOnce);
+    this.channels = this.newChannels();
   }
 
   read(name: string): Promise<GitObject | undefined> {
@@ -46,16 +49,28 @@ export class ObjectReader {
     return this.each(ids, false, visit, signal);
   }
 
-  /** A reader goes on seeing packs that were deleted under it; a fresh one does not. */
-  release(): void {
-    this.contents.release();
-    this.headers.release();
+  private newChannels(): { contents: BatchChannel; headers: BatchChannel } {
+    const { git, traits } = this;
+    const contents = new BatchChannel(git, traits.hasBatchCommand ? '--batch-command' : '--batch');
+    return { contents, headers: traits.hasBatchCommand ? contents : new BatchChannel(git, '--batch-check') };
+  }
+
+  /** Names, and whether an object exists, can change in ways that a running git does not notice. Content cannot. */
+  private currentChannel(withContent: boolean): BatchChannel {
+    const state = stateOfFiles(this.traits.readOnce);
+    if (state !== this.state) {
+      this.state = state;
+      this.channels.contents.release();
+      this.channels.headers.release();
+      this.channels = this.newChannels();
+    }
+    return withContent ? this.channels.contents : this.channels.headers;
   }
 
   private async one(name: string, withContent: boolean): Promise<GitObject | undefined> {
     if (/[\0\r\n]/.test(name)) throw new GitError('UnknownRevision', 'Not a revision', JSON.stringify(name));
     let found: GitObject | undefined;
-    await (withContent ? this.contents : this.headers).ask([name], withContent, (object) => void (found = object));
+    await this.currentChannel(withContent).ask([name], withContent, (object) => void (found = object));
     return found;
   }
 
@@ -93,7 +108,7 @@ export class ObjectReader {
     visit: ObjectVisitor,
     signal?: AbortSignal,
   ): Promise<void> {
-    const channel = withContent ? this.contents : this.headers;
+    const channel = withContent ? this.channels.contents : this.currentChannel(withContent);
     let next = 0;
     let size = SLICE_NAMES.first;
     let failed = false;

@@ -1,14 +1,27 @@
 import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
 import type { Socket } from 'node:net';
-import { type Environment, localEnvironment } from './environment';
+import type { Environment } from './environment';
 import { cancelled, GitError } from './errors';
 import { errorFromExit, errorFromSpawn } from './exit-errors';
 
+/** For a git that starts other people's programs: hooks, ssh, servers or a signer. */
+export interface Helpers {
+  /** Added to the user's environment. */
+  environment?: Environment;
+  /** How long all of them may stay silent. Without it, for ever. */
+  silenceMs?: number;
+  /** The limit ends with the first output. */
+  onlyUntilHeard?: boolean;
+  onProgress?: (line: string) => void;
+}
+
 export interface ProcessOptions {
   signal?: AbortSignal;
-  /** Makes this a process that may use the network. */
-  remote?: { environment: Environment; silenceMs: number; onProgress?: (line: string) => void };
+  helpers?: Helpers;
 }
+
+/** Those that are answers rather than failures. */
+export type ExitCodes = readonly number[] | 'any';
 
 export interface GitResult {
   /** Null when a signal ended git. */
@@ -17,7 +30,9 @@ export interface GitResult {
   stderr: string;
 }
 
-const STDERR_KEPT = 16_000;
+const STDERR_KEPT = 64_000;
+/** A hook may leave a program running that holds git's pipes. A terminal would not wait for it. */
+const PIPES_AFTER_EXIT_MS = 1000;
 
 function lastLine(text: string): string {
   const lines = text.trim().split(/[\r\n]+/);
@@ -34,19 +49,20 @@ export class GitProcess {
   readonly ended: Promise<Omit<GitResult, 'stdout'>>;
   private readonly hasHelpers: boolean;
   private failure?: GitError;
+  private timer?: NodeJS.Timeout;
 
   constructor(
     gitPath: string,
-    cwd: string,
+    { cwd, env }: { cwd: string; env: Environment },
     private readonly args: readonly string[],
-    { signal, remote }: ProcessOptions,
+    { signal, helpers }: ProcessOptions,
   ) {
-    this.hasHelpers = remote !== undefined;
+    this.hasHelpers = helpers !== undefined;
     // A session of its own leaves ssh no terminal to prompt on, and lets us end git's helpers with it.
     const detached = this.hasHelpers && process.platform !== 'win32';
     this.child = spawn(gitPath, args, {
       cwd,
-      env: remote?.environment ?? localEnvironment(),
+      env,
       windowsHide: true,
       detached,
     });
@@ -54,25 +70,31 @@ export class GitProcess {
     this.child.stdin.on('error', () => undefined);
 
     const cancel = (): void => this.kill(cancelled());
-    const silence =
-      remote &&
-      setTimeout(
-        () => this.kill(new GitError('TimedOut', 'The remote did not answer', `${remote.silenceMs / 1000} s`)),
-        remote.silenceMs,
-      );
+    const heard = this.watchSilence(helpers);
     let stderr = '';
     this.child.stderr.setEncoding('utf8').on('data', (text: string) => {
       stderr = (stderr + text).slice(-STDERR_KEPT);
-      silence?.refresh();
-      remote?.onProgress?.(lastLine(text));
+      heard(text);
     });
+    if (helpers) this.child.stdout.on('data', (chunk: Buffer) => heard(chunk.toString()));
     this.ended = new Promise((resolve, reject) => {
-      this.child.once('error', () => (this.failure ??= errorFromSpawn(gitPath, cwd)));
-      this.child.once('close', (exitCode) => {
-        clearTimeout(silence);
+      const end = (exitCode: number | null): void => {
+        clearTimeout(this.timer);
         signal?.removeEventListener('abort', cancel);
         if (this.failure) reject(this.failure);
         else resolve({ exitCode, stderr });
+      };
+      this.child.once('error', () => (this.failure ??= errorFromSpawn(gitPath, cwd)));
+      this.child.once('close', end);
+      this.child.once('exit', (exitCode) => {
+        if (!helpers) return;
+        const leavePipes = (): void => {
+          this.keepAlive(false);
+          end(exitCode);
+        };
+        clearTimeout(this.timer);
+        // After one more turn, so that what git wrote has been read even if this thread was busy.
+        this.timer = setTimeout(() => setImmediate(leavePipes), PIPES_AFTER_EXIT_MS);
       });
     });
     // The owner may still be reading stdout when this rejects.
@@ -82,7 +104,7 @@ export class GitProcess {
   }
 
   /** Sends all of the input and waits for the end. Throws unless git's exit code is in `accept`. */
-  async finish(input: Iterable<Buffer | string> = [], accept: readonly number[] = [0]): Promise<GitResult> {
+  async finish(input: Iterable<Buffer | string> = [], accept?: ExitCodes): Promise<GitResult> {
     const chunks: Buffer[] = [];
     this.child.stdout.on('data', (chunk: Buffer) => chunks.push(chunk));
     for (const chunk of input) this.child.stdin.write(chunk);
@@ -90,8 +112,9 @@ export class GitProcess {
     return { ...(await this.succeeded(accept)), stdout: Buffer.concat(chunks) };
   }
 
-  async succeeded(accept: readonly number[] = [0]): Promise<Omit<GitResult, 'stdout'>> {
+  async succeeded(accept: ExitCodes = [0]): Promise<Omit<GitResult, 'stdout'>> {
     const result = await this.ended;
+    if (accept === 'any') return result;
     if (result.exitCode === null || !accept.includes(result.exitCode))
       throw errorFromExit(this.args, result.exitCode, result.stderr);
     return result;
@@ -109,7 +132,10 @@ export class GitProcess {
   /** Whether this process keeps Node from exiting. */
   keepAlive(keep: boolean): void {
     const pipes = [this.child.stdin, this.child.stdout, this.child.stderr] as Socket[];
-    for (const handle of [this.child, ...pipes]) handle[keep ? 'ref' : 'unref']();
+    for (const handle of [this.child, ...pipes]) {
+      if (keep) handle.ref();
+      else handle.unref();
+    }
   }
 
   kill(reason?: GitError): void {
@@ -119,6 +145,19 @@ export class GitProcess {
     // A helper that outlives git must not keep us waiting on its pipes.
     this.child.stdout.destroy();
     this.child.stderr.destroy();
+  }
+
+  /** Returns what to call with each piece of output. */
+  private watchSilence({ silenceMs, onlyUntilHeard, onProgress }: Helpers = {}): (text: string) => void {
+    const giveUp = (): void =>
+      this.kill(new GitError('TimedOut', 'The remote did not answer', `${(silenceMs ?? 0) / 1000} s`));
+    const silence = silenceMs === undefined ? undefined : setTimeout(giveUp, silenceMs);
+    this.timer = silence;
+    return (text) => {
+      if (onlyUntilHeard) clearTimeout(silence);
+      else if (this.timer === silence) silence?.refresh();
+      onProgress?.(lastLine(text));
+    };
   }
 
   private terminate(pid: number): void {

@@ -9,19 +9,27 @@ export interface Ref {
   target?: string;
 }
 
-/** `undefined` stands for a ref that does not exist. */
-export interface RefUpdate {
-  name: string;
-  from: string | undefined;
-  to: string | undefined;
+/** Git leaves out a ref that it cannot read, with a warning; such names are in `damaged`. */
+export async function surveyRefs(
+  { git }: Repository,
+  ...prefixes: string[]
+): Promise<{ refs: Ref[]; damaged: string[] }> {
+  const format = '--format=%(objectname) %(refname) %(symref)';
+  const { stdout, stderr } = await git.execute(['for-each-ref', format, ...prefixes]);
+  const refs = stdout
+    .toString()
+    .split('\n')
+    .filter(Boolean)
+    .map((line) => {
+      const [id = '', name = '', target] = line.split(' ');
+      return { name, id, target: target || undefined };
+    });
+  const damaged = [...stderr.matchAll(/^warning: ignoring broken ref (\S+)$/gm)].map(([, name = '']) => name);
+  return { refs, damaged: damaged.filter((name) => prefixes.some((prefix) => name.startsWith(prefix))) };
 }
 
-export async function listRefs({ git }: Repository, ...prefixes: string[]): Promise<Ref[]> {
-  const lines = await git.lines(['for-each-ref', '--format=%(objectname) %(refname) %(symref)', ...prefixes]);
-  return lines.map((line) => {
-    const [id = '', name = '', target] = line.split(' ');
-    return { name, id, target: target || undefined };
-  });
+export async function listRefs(repository: Repository, ...prefixes: string[]): Promise<Ref[]> {
+  return (await surveyRefs(repository, ...prefixes)).refs;
 }
 
 export async function recentAnnotatedTags({ git }: Repository, count: number): Promise<string[]> {
@@ -35,8 +43,7 @@ export async function recentAnnotatedTags({ git }: Repository, count: number): P
  * Where refs are files, a symbolic one is a file that says so. This only spares a process: git reads every ref's value.
  */
 async function mayBeSymbolic({ config, commonDir }: Repository, name: string): Promise<boolean> {
-  if (!name.startsWith('refs/') || ((await config.read()).get('extensions.refStorage') ?? 'files') !== 'files')
-    return true;
+  if (!name.startsWith('refs/') || !(await config.read()).hasRefFiles()) return true;
   try {
     const file = path.join(commonDir, name);
     const stat = lstatSync(file, { throwIfNoEntry: false });
@@ -51,26 +58,4 @@ export async function symbolicTarget(repository: Repository, name: string): Prom
   if (!(await mayBeSymbolic(repository, name))) return undefined;
   const { stdout } = await repository.git.execute(['symbolic-ref', '-q', name], { accept: [0, 1] });
   return stdout.toString().replace(/\n$/, '') || undefined;
-}
-
-/**
- * Compare-and-swap: all refs move, or none does. A symbolic ref is never followed. Git starts up while `stored` is
- * pending.
- */
-export async function updateRefs(
-  { git, idLength }: Repository,
-  updates: readonly RefUpdate[],
-  reason: string,
-  stored?: Promise<void>,
-): Promise<void> {
-  const none = '0'.repeat(idLength);
-  const commands = updates.map(({ name, from, to }) => `update ${name}\0${to ?? none}\0${from ?? none}\0`);
-  // Without the closing `commit`, git discards the transaction: a writer killed half-way changes nothing.
-  const transaction = `start\0${commands.join('')}commit\0`;
-  const updating = await git.start(['update-ref', '--no-deref', '--create-reflog', '-m', reason, '-z', '--stdin']);
-  await stored?.catch((error: unknown) => {
-    updating.kill();
-    throw error;
-  });
-  await updating.finish([transaction]);
 }

@@ -9,6 +9,8 @@ export interface Refspec {
 export function parseRefspecs(values: readonly string[]): Refspec[] {
   return values.flatMap((text) => {
     const [, plus, source, destination] = /^(\+?)([^:^]+):(.+)$/.exec(text) ?? [];
-    return source && destination ? [{ text, forced: plus === '+', source, destination }] : [];
+    return source && destination
+      ? [{ text, forced: plus === '+', source: source.replace(/^notes\//, 'refs/notes/'), destination }]
+      : [];
   });
 }

@@ -10,6 +10,17 @@ import { ObjectReader } from './object-reader';
 
 export const OLDEST_GIT = '2.30';
 
+/** What a running git reads at most once, or checks for changes only to the second. */
+const READ_ONCE = [
+  'shallow',
+  'packed-refs',
+  'config',
+  'info/grafts',
+  'refs/replace',
+  'objects/pack',
+  'objects/info/alternates',
+];
+
 function atLeast(version: string, wanted: string): boolean {
   return version.localeCompare(wanted, 'en', { numeric: true }) >= 0;
 }
@@ -36,6 +47,7 @@ export class Repository {
     this.objects = new ObjectReader(git, {
       hasBatchCommand: atLeast(version, '2.36'),
       isPartialClone: () => this.isPartialClone(),
+      readOnce: READ_ONCE.map((name) => path.join(commonDir, name)),
     });
     this.commits = new Commits(this.objects);
   }
@@ -58,14 +70,11 @@ export class Repository {
     const [format, gitDir = '', commonDir = '', up = ''] = await layout;
     // Git counts `..` from the real folder, which a symbolic link may hide.
     const here = await realpath(probe.cwd);
-    const git = new Git(path.resolve(here, up), options);
-    const repository = new Repository(
-      git,
-      path.resolve(gitDir),
-      path.resolve(here, commonDir),
-      format === 'sha256' ? format : 'sha1',
-      version,
-    );
+    const [realGitDir, realCommonDir] = await Promise.all([realpath(gitDir), realpath(path.resolve(here, commonDir))]);
+    // With core.worktree, the files may lie anywhere, or be gone.
+    const root = path.resolve(here, up);
+    const git = new Git(existsSync(root) ? root : here, options, realGitDir);
+    const repository = new Repository(git, realGitDir, realCommonDir, format === 'sha256' ? format : 'sha1', version);
     await repository.config.read();
     return repository;
   }
@@ -76,6 +85,10 @@ export class Repository {
 
   async isPartialClone(): Promise<boolean> {
     return (await this.config.read()).promisorRemote() !== undefined;
+  }
+
+  isShallow(): boolean {
+    return existsSync(path.join(this.commonDir, 'shallow'));
   }
 
   /** A running reader answers "missing" for a deleted repository, which must not pass for "no notes". */

@@ -1,6 +1,10 @@
-import { type Environment, remoteEnvironment } from './environment';
+import { hasCode } from '../util/errors';
+import { readableOutput } from '../util/program-output';
+import { assertRemote, type Endpoint } from './endpoints';
+import { type Environment, IN_ENGLISH } from './environment';
 import { GitError } from './errors';
-import { errorFromExit } from './exit-errors';
+import { errorFromExit, hookRejected } from './exit-errors';
+import { hasHook } from './hooks';
 import type { GitResult } from './process';
 import type { Repository } from './repository';
 
@@ -9,13 +13,12 @@ export interface TransportOptions {
   /** Added to git's environment: the way to a credential prompt. */
   environment?: Environment;
   onProgress?: (line: string) => void;
-  /** How long git may stay silent. */
+  /** How long a remote may take to answer. */
   silenceMs?: number;
 }
 
-export type PushOutcome = { status: 'accepted' } | { status: 'behind' | 'refused'; reason: string };
-
-const SILENCE_MS = 60_000;
+export const SILENCE_MS = 60_000;
+const FETCH_ATTEMPTS = 6;
 const FETCH = [
   'fetch',
   '--progress',
@@ -25,46 +28,73 @@ const FETCH = [
   '--no-auto-gc',
   '--refmap=',
 ];
-/** How git and the forges say that someone else pushed first. */
-const LOST_RACE =
-  /fetch first|non-fast-forward|stale info|failed to (update ref|lock)|cannot lock ref|incorrect old value|reference already exists/;
+/** The largest depth of all would deepen the user's branches too. */
+const WHOLE_HISTORY = '--depth=2147483646';
 
-async function contact(
+/** With these, git uses stored credentials but never asks. */
+export const NO_PROMPTS = { GIT_ASKPASS: '', SSH_ASKPASS: '', SSH_ASKPASS_REQUIRE: 'never', GCM_INTERACTIVE: 'never' };
+
+const CONNECTION_FAULTS = ['AuthenticationFailed', 'RemoteUnreachable'];
+
+/**
+ * Why a fetch or push failed. What the server says is shown, and never matched. If git's own words name no cause, as
+ * when they are not in English, we knock once more, in English and without a hook.
+ */
+export async function transportError(
   repository: Repository,
-  remote: string,
+  place: string,
+  { exitCode, stderr }: GitResult,
+  { signal, environment, silenceMs = SILENCE_MS }: TransportOptions,
+  mixedWithHook: boolean,
+): Promise<GitError> {
+  const judge = (output: string): GitError =>
+    errorFromExit([], exitCode, output.replace(/^(remote:|fatal: remote error:).*/gm, ''));
+  let cause = mixedWithHook ? undefined : judge(stderr);
+  if (!cause || cause.code === 'GitFailed') {
+    const helpers = { environment: { ...environment, ...NO_PROMPTS, ...IN_ENGLISH }, silenceMs };
+    const knock = await repository.git.execute(['ls-remote', '--', place, 'HEAD'], { signal, helpers, accept: 'any' });
+    cause = knock.exitCode === 0 ? undefined : judge(knock.stderr);
+    if (!hasCode(cause, ...CONNECTION_FAULTS)) cause = undefined;
+  }
+  return new GitError(cause?.code ?? 'GitFailed', cause?.reason ?? 'Git failed', readableOutput(stderr));
+}
+
+async function fetch(
+  repository: Repository,
+  place: string,
   args: string[],
   options: TransportOptions,
   input?: string[],
-  accept?: number[],
-): Promise<GitResult> {
-  if (remote.startsWith('-') || !(await repository.config.read()).remotes().includes(remote)) {
-    throw new GitError('UnknownRemote', 'No such remote', JSON.stringify(remote));
-  }
+): Promise<void> {
   const { signal, environment, onProgress, silenceMs = SILENCE_MS } = options;
-  return repository.git.execute(args, {
-    signal,
-    input,
-    accept,
-    remote: { environment: remoteEnvironment(environment), silenceMs, onProgress },
-  });
+  const isHooked = await hasHook(repository, 'reference-transaction');
+  const helpers = { environment, onProgress, silenceMs, onlyUntilHeard: isHooked };
+  for (let attempt = 1; ; attempt++) {
+    const result = await repository.git.execute(args, { signal, input, helpers, accept: 'any' });
+    if (result.exitCode === 0) return;
+    // Git ends so when a ref could not be moved, as when another fetch or push was moving it.
+    const lostRace = result.exitCode === 1 || /^fatal: .*shallow(\.lock| file has changed)/m.test(result.stderr);
+    if (lostRace && attempt < FETCH_ATTEMPTS) continue;
+    const error = await transportError(repository, place, result, options, isHooked);
+    const isByHook = isHooked && error.code === 'GitFailed' && /by .*hook\s*$/.test(result.stderr);
+    throw isByHook ? hookRejected(result.stderr) : error;
+  }
 }
 
 /**
- * Fetches one refspec and prunes within it. The user's refspecs, tag settings and partial-clone filter have no part in
- * it.
+ * Fetches one refspec, with all its history, and prunes within it. The user's refspecs, tag settings, partial-clone
+ * filter and depth have no part in it.
  */
 export async function fetchRefs(
   repository: Repository,
-  remote: string,
+  { remote, url }: Endpoint,
   refspec: string,
   options: TransportOptions,
 ): Promise<void> {
-  await contact(
-    repository,
-    remote,
-    [...FETCH, '--prune', '--no-prune-tags', '--no-filter', '--', remote, refspec],
-    options,
-  );
+  await assertRemote(repository, remote);
+  const place = url ?? remote;
+  const flags = ['--prune', '--no-prune-tags', '--no-filter', ...(repository.isShallow() ? [WHOLE_HISTORY] : [])];
+  await fetch(repository, place, [...FETCH, ...flags, '--', place, refspec], options);
 }
 
 /** Downloads, in bulk, whatever a partial clone lacks of one commit's tree. */
@@ -85,40 +115,6 @@ export async function downloadTree(repository: Repository, commit: string, optio
   for (let round = 0; round < 2; round++) {
     const listing = ['rev-list', '--objects', '--no-walk', '--quiet', '--missing=print', commit];
     const missing = (await repository.git.collect(listing, options)).map((line) => `${line.slice(1)}\n`);
-    if (missing.length) await contact(repository, remote, args, options, [missing.join('')]);
+    if (missing.length) await fetch(repository, remote, args, options, [missing.join('')]);
   }
-}
-
-/** Pushes each id to the ref of the given name, never by force, and reports what the remote said of each. */
-export async function pushRefs(
-  repository: Repository,
-  remote: string,
-  refs: readonly { name: string; id: string }[],
-  options: TransportOptions,
-): Promise<Map<string, PushOutcome>> {
-  const outcomes = new Map<string, PushOutcome>();
-  // Windows limits a command line to 32,000 characters.
-  for (let start = 0; start < refs.length; start += 100) {
-    const some = refs.slice(start, start + 100);
-    // After a push, git resets whichever local ref the fetch refspecs map the pushed one to. That may be the ref
-    // itself, which may have moved on since; a negative refspec stops it.
-    const overrides = [`remote.${remote}.mirror=false`, `remote.${remote}.fetch=^refs/*`].flatMap((setting) => [
-      '-c',
-      setting,
-    ]);
-    const flags = ['--porcelain', '--progress', '--no-follow-tags', '--recurse-submodules=no'];
-    const args = [...overrides, 'push', ...flags, '--', remote, ...some.map(({ id, name }) => `${id}:${name}`)];
-    const { stdout, stderr, exitCode } = await contact(repository, remote, args, options, [], [0, 1]);
-    const remoteSaid = stderr
-      .split(/[\r\n]+/)
-      .flatMap((line) => /^remote: (?!\w+ (?:objects|deltas)|Total)(.*\S)/.exec(line)?.[1] ?? []);
-    for (const [, flag, name = '', summary = ''] of stdout.toString().matchAll(/^(.)\t\w+:([^\t]+)\t(.*)$/gm)) {
-      const reason = [summary, ...remoteSaid].join(' ').slice(0, 600);
-      // With several push URLs a ref is reported once for each, and one refusal counts.
-      if (flag === '!') outcomes.set(name, { status: LOST_RACE.test(summary) ? 'behind' : 'refused', reason });
-      else if (!outcomes.has(name)) outcomes.set(name, { status: 'accepted' });
-    }
-    if (some.some(({ name }) => !outcomes.has(name))) throw errorFromExit(args, exitCode, stderr);
-  }
-  return outcomes;
 }

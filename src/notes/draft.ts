@@ -1,7 +1,9 @@
 import { formatCommit } from '../git/commit-format';
 import { currentIdentity } from '../git/identity';
 import { ObjectBatch } from '../git/object-writer';
-import { assertNoteSize, readBlobs } from './blobs';
+import { signCommit } from '../git/signing';
+import { assertNoteSize, readBlobs, unreadableError } from './blobs';
+import { signsCommits } from './settings';
 import type { NotesStore, Tip } from './store';
 import { TreeEditor } from './tree/editor';
 import type { NoteChange } from './tree/reader';
@@ -69,9 +71,23 @@ export class Draft {
   }
 
   private async commitTree(tree: string, parents: readonly string[], message: string): Promise<string> {
-    return this.objects.add(
-      'commit',
-      formatCommit(tree, parents, await currentIdentity(this.store.repository), message),
-    );
+    const { repository } = this.store;
+    await this.assertBlobsExist();
+    const identity = await currentIdentity(repository);
+    if (!signsCommits(await repository.config.read()))
+      return this.objects.add('commit', formatCommit(tree, parents, identity, message));
+    await this.objects.store();
+    return signCommit(repository, { tree, parents, message });
+  }
+
+  /** A blob that was named by its id, from a history or an Undo, may have been collected since. */
+  private async assertBlobsExist(): Promise<void> {
+    const { repository } = this.store;
+    const blobs = this.changes().flatMap(({ after }) => (after && !this.objects.get(after) ? after : []));
+    let missing: string | undefined;
+    await repository.objects.infoEach(blobs, (info, index) => {
+      if (!info) missing = blobs[index];
+    });
+    if (missing) throw await unreadableError(repository, missing);
   }
 }

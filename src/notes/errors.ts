@@ -20,6 +20,13 @@ export type NotesErrorCode =
   | 'NoMergeInProgress'
   | 'ConflictMarkers'
   | 'UnknownStrategy'
+  | 'LeftoverMerge'
+  | 'NotJoinable'
+  | 'FetchedCopy'
+  | 'IncompleteHistory'
+  | 'RemoteRewritten'
+  | 'RemoteHoldsDropped'
+  | 'RemoteHidesNotes'
   | 'RemoteAhead'
   | 'PushRefused';
 
@@ -31,6 +38,10 @@ export function noteChanged(object: string): NotesError {
 
 export function noSuchNote(object: string): NotesError {
   return new NotesError('NoSuchNote', 'There is no note on this object', object);
+}
+
+export function incompleteHistory(ref: string): NotesError {
+  return new NotesError('IncompleteHistory', 'This shallow clone lacks part of the history of the notes', ref);
 }
 
 /** For `catch`, where one broken ref or note must not hide the others. */

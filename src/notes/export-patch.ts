@@ -13,11 +13,13 @@ export async function patchWithNotes(
     throw new NotesError('NoPatch', 'Only a commit that is no merge makes a patch', object);
   const notes = ['--no-notes', ...refs.map((ref) => `--notes=${ref}`)];
   return (
-    await repository.git.run([
+    await repository.git.execute([
       'format-patch',
       '--stdout',
       '--no-cover-letter',
       '--always',
+      '--no-base',
+      '--encoding=UTF-8',
       '-1',
       ...notes,
       object,

@@ -1,6 +1,7 @@
 import type { Commit } from '../git/commit-format';
 import { readReflog } from '../git/reflog';
-import { unique } from '../util/collections';
+import { isDefined, unique } from '../util/collections';
+import { keptRef } from './merge/kept-resolutions';
 import type { NoteAddress, NotesStore } from './store';
 
 export interface Version {
@@ -56,10 +57,11 @@ export async function noteHistory(
 ): Promise<Version[]> {
   const tip = await store.tip(ref);
   if (!tip?.isCommit) return [];
-  const starts = unique([
-    tip.id,
-    ...(await readReflog(store.repository, ref, REFLOG_ENTRIES, signal)).map(({ id }) => id),
-  ]);
+  const reflogs = await Promise.all(
+    [ref, keptRef(ref)].map((name) => readReflog(store.repository, name, REFLOG_ENTRIES, signal)),
+  );
+  const kept = await store.repository.objects.info(keptRef(ref));
+  const starts = unique([tip, ...reflogs.flat(), kept].filter(isDefined).map(({ id }) => id));
   const all: Version[] = [];
   for await (const version of versions(store, object, ['--full-history', '--date-order'], starts, signal))
     all.push(version);

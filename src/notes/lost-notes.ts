@@ -1,8 +1,12 @@
 import { listCommits } from '../git/ancestry';
 import { throwIfCancelled } from '../git/errors';
 import { readReflog } from '../git/reflog';
+import { NotesError } from './errors';
 import { REFLOG_ENTRIES } from './history';
 import type { NotesStore } from './store';
+import { holdsText } from './text/containment';
+import { decodeNote } from './text/encoding';
+import { keepsJsonValid } from './text/json-safety';
 import { joinNotes } from './text/revise';
 import { editNotes, type Receipt } from './transaction';
 
@@ -76,13 +80,32 @@ export async function lostNotes(store: NotesStore, ref: string, signal?: AbortSi
   return [...lost.values()];
 }
 
-/** One commit. Where the object has a note by now, the lost one is added to it. */
-export function restoreLostNotes(store: NotesStore, ref: string, notes: readonly LostNote[]): Promise<Receipt> {
+/**
+ * One commit. Where the object has a note by now, the lost one is added to it, once. If that would break JSON, nothing
+ * is restored unless `onJson` says what to do.
+ */
+export function restoreLostNotes(
+  store: NotesStore,
+  ref: string,
+  notes: readonly LostNote[],
+  onJson?: 'append' | 'replace',
+): Promise<Receipt> {
+  const textOf = (note: Buffer): string => decodeNote(note)?.text ?? '';
   return editNotes(store, ref, 'add', async (draft) => {
     await draft.open(notes.map(({ object }) => object));
     for (const { object, blob } of notes) {
       const current = await draft.read(object);
-      await draft.put(object, current ? joinNotes(current, await store.blob(blob)) : blob);
+      const lost = await store.blob(blob);
+      if (current && holdsText(current, lost)) continue;
+      if (!current || holdsText(lost, current)) {
+        await draft.put(object, blob);
+        continue;
+      }
+      const joined = joinNotes(current, lost);
+      const staysValid = keepsJsonValid([textOf(current), textOf(lost)], textOf(joined));
+      if (!staysValid && !onJson)
+        throw new NotesError('NotJoinable', 'Joining the two notes would break their JSON', object);
+      await draft.put(object, staysValid || onJson === 'append' ? joined : blob);
     }
   });
 }

@@ -1,16 +1,20 @@
-import { symbolicTarget, updateRefs } from '../git/refs';
+import { copyReflog } from '../git/reflog';
+import { symbolicTarget } from '../git/refs';
+import { changeRefs, updateRefs } from '../git/update-refs';
 import { NotesError } from './errors';
+import { assertNotMerging } from './merge/state';
 import { assertNotesRef, shortRef } from './ref-names';
 import { REWRITE_REF_KEY } from './rewrite/settings';
 import type { NotesStore } from './store';
-import { isPrivate, setPrivate } from './sync/privacy';
+import { isConfidential, readNaming, setPrivate } from './sync/privacy';
 
 async function plainTip(store: NotesStore, ref: string): Promise<string> {
   assertNotesRef(ref);
   const target = await symbolicTarget(store.repository, ref);
   if (target)
     throw new NotesError('SymbolicRef', 'A symbolic ref cannot be renamed or deleted here', `${ref} → ${target}`);
-  const id = (await store.repository.objects.info(ref))?.id;
+  await assertNotMerging(store, ref);
+  const id = (await store.tip(ref))?.id;
   if (!id) throw new NotesError('NoSuchRef', 'No such notes ref', ref);
   return id;
 }
@@ -21,18 +25,23 @@ async function assertFree(store: NotesStore, ref: string): Promise<void> {
     throw new NotesError('RefExists', 'A notes ref of that name exists', ref);
 }
 
-/** Settings that name the ref go with it; above all, a private ref stays private. */
+/** Its reflog, and the settings and symbolic refs that name it, go with it; above all, a private ref stays private. */
 export async function renameRef(store: NotesStore, from: string, to: string): Promise<void> {
   const { repository } = store;
   const id = await plainTip(store, from);
   await assertFree(store, to);
-  const config = await repository.config.read();
-  if (isPrivate(config, from)) await setPrivate(store, to, true);
+  const naming = await readNaming(store);
+  const { config } = naming;
+  if (isConfidential(naming, from)) await setPrivate(store, to, true);
   const updates = [
-    { name: to, from: undefined, to: id },
+    { name: to, from: await copyReflog(repository, from, to), to: id },
     { name: from, from: id, to: undefined },
   ];
   await updateRefs(repository, updates, `notes: renamed from ${from}`);
+  for (const { name, target } of naming.refs.values()) {
+    if (target === from) await changeRefs(repository, ['symbolic-ref', name, to]);
+  }
+  if (config.get('core.notesRef') === from) await repository.config.set('core.notesRef', to);
   for (const key of [REWRITE_REF_KEY, 'notes.displayRef']) {
     if (config.all(key).includes(from) && (await repository.config.remove(key, from)))
       await repository.config.add(key, to);

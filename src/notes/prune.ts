@@ -15,8 +15,7 @@ async function assertCompleteClone({ repository }: NotesStore): Promise<void> {
       kind,
     );
   };
-  const [shallow] = await repository.git.lines(['rev-parse', '--is-shallow-repository']);
-  if (shallow === 'true') refuse('shallow clone');
+  if (repository.isShallow()) refuse('shallow clone');
   if (await repository.isPartialClone()) refuse('partial clone');
   const config = await repository.config.read();
   for (const remote of config.remotes()) {
@@ -33,7 +32,6 @@ async function absent<T extends { object: string }>(
   notes: readonly T[],
   signal?: AbortSignal,
 ): Promise<T[]> {
-  repository.objects.release();
   const found: T[] = [];
   const objects = notes.map(({ object }) => object);
   await repository.objects.infoEach(objects, (info, index) => void (info ?? found.push(notes[index] as T)), signal);

@@ -1,6 +1,7 @@
 import type { Config } from '../git/config';
 import { matchesGlob } from '../git/glob';
 import { assertValidRefName } from '../git/ref-format';
+import { parseRefspecs } from '../git/refspec';
 import { unique } from '../util/collections';
 import { NotesError } from './errors';
 
@@ -14,6 +15,11 @@ export function expandRef(name: string): string {
 
 export function shortRef(ref: string): string {
   return ref.startsWith(NOTES_PREFIX) ? ref.slice(NOTES_PREFIX.length) : ref;
+}
+
+/** As one part of another ref's name. */
+export function escapeSlashes(name: string): string {
+  return name.replace(/[%/]/g, encodeURIComponent);
 }
 
 export function assertNotesRef(ref: string): void {
@@ -52,4 +58,10 @@ export function displayRefs(config: Config, refs: readonly string[]): string[] {
  */
 export function isTextconvCache(ref: string): boolean {
   return ref.startsWith(`${NOTES_PREFIX}textconv/`);
+}
+
+/** A copy that the user's own refspec keeps, such as refs/notes/origin/commits. Returns that refspec. */
+export function refspecThatFills(config: Config, ref: string): string | undefined {
+  const refspecs = config.remotes().flatMap((remote) => parseRefspecs(config.all(`remote.${remote}.fetch`)));
+  return refspecs.find(({ source, destination }) => source !== destination && matchesGlob(destination, ref))?.text;
 }

@@ -1,10 +1,12 @@
 import { GitError, throwIfCancelled } from '../git/errors';
+import { surveyRefs } from '../git/refs';
 import type { TransportOptions } from '../git/transport';
 import { isDefined } from '../util/collections';
 import { hasCode } from '../util/errors';
 import { pacedEach } from '../util/pace';
 import { isReadable } from './blobs';
 import { unlessUnreadable } from './errors';
+import { NOTES_PREFIX } from './ref-names';
 import type { NoteAddress, NotesStore } from './store';
 import { Matcher } from './text/matcher';
 import { annotatedObject } from './tree/directory';
@@ -108,8 +110,9 @@ export async function searchNotes(
   options: SearchOptions,
 ): Promise<{ skipped: string[] }> {
   const matcher = new Matcher(text, options.codePage);
-  const skipped: string[] = [];
-  for (const { name, id } of await store.refs()) {
+  const { refs, damaged } = await surveyRefs(store.repository, NOTES_PREFIX);
+  const skipped = [...damaged];
+  for (const { name, id } of refs) {
     // Offline, a partial clone still searches what it has.
     await store.download(name, options).catch((error: unknown) => {
       if (hasCode(error, 'Cancelled')) throw error;

@@ -1,5 +1,6 @@
 import { Mutex } from 'async-mutex';
 import { LRUCache } from 'lru-cache';
+import { damagedRef, isDamaged } from '../git/damaged-refs';
 import { corruptObject } from '../git/errors';
 import type { GitOptions } from '../git/git';
 import { assertValidRefName } from '../git/ref-format';
@@ -48,12 +49,13 @@ export class NotesStore {
 
   /** Where a full ref name points now. As in git, reading also takes a revision such as `refs/notes/commits~1`. */
   async tip(ref: string): Promise<Tip | undefined> {
-    const name = ref.replace(/(@\{[^}]*\}|[~^]\d*)+$/, '');
+    const name = ref.replace(/([@^]\{[^}]*\}|[~^]\d*)+$/, '');
     assertValidRefName(name);
     const found =
       name === ref ? (await this.repository.objects.info(ref))?.id : await findRevision(this.repository, ref);
     if (found) return this.tipAt(found);
     this.repository.assertExists();
+    if (await isDamaged(this.repository, name)) throw damagedRef(name);
     return undefined;
   }
 

@@ -1,10 +1,11 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import { currentIdentity } from '../git/identity';
-import { symbolicTarget, updateRefs } from '../git/refs';
+import { symbolicTarget } from '../git/refs';
+import { updateRefs } from '../git/update-refs';
 import { hasCode } from '../util/errors';
 import { Draft } from './draft';
 import { NotesError } from './errors';
-import { assertNotesRef, NOTES_PREFIX } from './ref-names';
+import { assertNotesRef, NOTES_PREFIX, refspecThatFills } from './ref-names';
 import type { NotesStore } from './store';
 import type { NoteChange } from './tree/reader';
 
@@ -27,6 +28,9 @@ const MOST_STALLS = 12;
 export async function writableRef(store: NotesStore, ref: string): Promise<string> {
   assertNotesRef(ref);
   const target = (await symbolicTarget(store.repository, ref)) ?? ref;
+  const refspec = refspecThatFills(await store.repository.config.read(), target);
+  if (refspec)
+    throw new NotesError('FetchedCopy', 'The ref is a copy that the next fetch overwrites', `${ref}, by ${refspec}`);
   if (target.startsWith(NOTES_PREFIX)) return target;
   throw new NotesError(
     'SymbolicRefEscapes',
@@ -43,8 +47,9 @@ async function attempt(
 ): Promise<Receipt> {
   // Asked early, so that git's answer is there when the commit needs it. A failure shows then.
   currentIdentity(store.repository).catch(() => undefined);
-  const name = await writableRef(store, ref);
+  assertNotesRef(ref);
   const tip = await store.tip(ref);
+  const name = await writableRef(store, ref);
   seen(tip?.id);
   if (tip && !tip.isCommit)
     throw new NotesError('ReadOnlyRef', 'The ref does not point at a commit, so it is read-only', ref);

@@ -2,6 +2,7 @@ import { unique } from '../util/collections';
 import type { Draft } from './draft';
 import { noSuchNote, noteChanged } from './errors';
 import type { NotesStore } from './store';
+import { holdsText } from './text/containment';
 import { joinNotes } from './text/revise';
 import { NO_BYTES } from './text/rules';
 import { editNotes, type Receipt, writableRef } from './transaction';
@@ -30,6 +31,8 @@ export async function transferNotes(
     from.ref === to.ref || (move && (await writableRef(store, from.ref)) === (await writableRef(store, to.ref)));
   const objects = unique(from.objects).filter((object) => !sameRef || (to.object ?? object) !== object);
   const elsewhere = sameRef ? undefined : await store.trees.findAll((await store.tip(from.ref))?.tree, objects, true);
+  const joinOnce = (whole: Buffer, part: Buffer): Buffer =>
+    holdsText(whole, part) ? whole : joinNotes(whole, part, codePage);
   const copy = async (draft: Draft): Promise<void> => {
     await draft.open(to.object && !sameRef ? [to.object] : objects);
     const filled = new Set<string>();
@@ -42,10 +45,7 @@ export async function transferNotes(
       if (collides && !onExisting && !filled.has(target)) throw noteChanged(target);
       // Several notes for one target follow each other; only what was there before can be replaced.
       const joins = collides && (onExisting === 'append' || filled.has(target));
-      await draft.put(
-        target,
-        joins ? joinNotes((await draft.read(target)) ?? NO_BYTES, await store.blob(blob), codePage) : blob,
-      );
+      await draft.put(target, joins ? joinOnce((await draft.read(target)) ?? NO_BYTES, await store.blob(blob)) : blob);
       filled.add(target);
       if (move && sameRef) await draft.put(object, undefined);
     }

@@ -1,17 +1,21 @@
+import { l10n } from 'vscode';
 import type { Receipt } from '../notes/transaction';
+import { shortId } from '../util/plain-text';
 import { showError } from './errors';
 import type { RepositoryModel } from './model/repository-model';
 import { preserveOnFirstWrite } from './rewrite/preserve';
-import { forgetUndo, offerUndo } from './undo';
+import { offerUndo } from './undo';
 
 /** What follows every write from the editor. With a message, the user is told and offered Undo. */
 export async function afterWrite(model: RepositoryModel, receipts: Receipt[], message?: string): Promise<void> {
-  forgetUndo();
   for (const { ref, changes } of receipts) {
     // The note is stored; a failure here must not say otherwise.
-    if (changes.some(({ after }) => after)) await preserveOnFirstWrite(model, ref).catch(showError);
+    const blob = changes.find(({ after }) => after)?.after;
+    if (blob) await preserveOnFirstWrite(model, ref, blob).catch(showError);
   }
-  await (message ? offerUndo(model, receipts, message, 'changes') : model.refresh());
+  const object = receipts[0]?.changes[0]?.object ?? '';
+  if (message) await offerUndo(model, receipts, message, 'changes');
+  else await offerUndo(model, receipts, l10n.t('Wrote the note on {0}.', shortId(object)));
 }
 
 /** One commit for each ref. If a later ref fails, what the earlier ones did can still be undone. */

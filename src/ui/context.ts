@@ -24,7 +24,7 @@ export function trackContext(models: Models, stranded: StrandedNotes): Disposabl
     const { all, state } = models;
     setContext({
       state,
-      hasRefs: all.some(({ snapshot }) => snapshot.refs.size > 0),
+      hasRefs: all.some(({ snapshot }) => snapshot.refs.size + snapshot.damaged.length > 0),
       hasRemotes: all.some(({ snapshot }) => snapshot.config.remotes().length > 0),
       merging: all.some(({ snapshot }) => snapshot.merge),
       hasProposals: all.some((model) => stranded.of(model).some(hasSuccessor)),

@@ -23,6 +23,10 @@ const WORDS: Record<GitErrorCode | NotesErrorCode, (detail: string) => string> =
   RefMoved: (detail) => l10n.t('The notes ref changed meanwhile, or is broken, so it was left alone: {0}', detail),
   RefNameClash: (detail) => l10n.t('A ref cannot also be the folder of another. Choose a different name. {0}', detail),
   HookRejected: (detail) => l10n.t('The repository’s reference-transaction hook rejected the change: {0}', detail),
+  DamagedRef: (ref) =>
+    l10n.t('The ref {0} is damaged, so its notes cannot be read. Its reflog may bring them back.', ref),
+  HookFailed: (output) => l10n.t('Your pre-push hook failed, so no notes were pushed: {0}', output),
+  SigningFailed: (output) => l10n.t('Git could not sign the notes commit, as marginalia.signCommits asks: {0}', output),
   ReadOnly: (detail) => l10n.t('The repository is read-only for you: {0}', detail),
   WriteFailed: (detail) => l10n.t('Git could not write to the repository. Is the disk full? {0}', detail),
   UnknownRevision: (revision) => l10n.t('{0} names no object here, or more than one.', revision),
@@ -75,8 +79,33 @@ const WORDS: Record<GitErrorCode | NotesErrorCode, (detail: string) => string> =
   MergeInProgress: (ref) => l10n.t('A merge into {0} still has conflicts. Finish or abort it first.', ref),
   NoMergeInProgress: () => l10n.t('There is no such conflict. The merge may have been finished elsewhere.'),
   ConflictMarkers: (objects) =>
-    l10n.t('Conflict markers are left in the notes on {0}. Resolve them, then finish.', objects),
+    l10n.t('Conflict markers are left, or no side is chosen, in the notes on {0}. Resolve them, then finish.', objects),
   UnknownStrategy: (name) => l10n.t('Git’s configuration names an unknown notes merge strategy: {0}.', name),
+  LeftoverMerge: (folder) =>
+    l10n.t(
+      'The files of an earlier notes merge are still in {0}. Save what you need of them, then run “git notes merge --abort”.',
+      folder,
+    ),
+  NotJoinable: (object) => l10n.t('The two notes on {0} hold JSON, which joining them would break.', object),
+  FetchedCopy: (detail) =>
+    l10n.t('This ref is a copy that the next “git fetch” overwrites ({0}). Write to a ref of your own.', detail),
+  IncompleteHistory: (ref) =>
+    l10n.t(
+      'This shallow clone lacks part of the history of {0}, so it cannot be merged. Sync Notes fetches that history.',
+      ref,
+    ),
+  RemoteRewritten: (where) =>
+    l10n.t('The remote has dropped notes that it had ({0}), so the ref was left alone. Sync again to decide.', where),
+  RemoteHoldsDropped: (where) =>
+    l10n.t(
+      '{0} still holds history that another remote has dropped, so it was neither merged nor pushed to. Delete the ref there, or force-push yours with git.',
+      where,
+    ),
+  RemoteHidesNotes: (where) =>
+    l10n.t(
+      'The remote hides its notes from fetches ({0}), so they cannot be merged with yours. Its owner can lift hideRefs for refs/notes.',
+      where,
+    ),
   RemoteAhead: (detail) =>
     l10n.t('The remote has notes that you have not merged yet ({0}). Sync to merge and push.', detail),
   PushRefused: (detail) => l10n.t('The remote refused the notes, which are still here: {0}', detail),
@@ -85,17 +114,51 @@ const WORDS: Record<GitErrorCode | NotesErrorCode, (detail: string) => string> =
 export function explain(error: unknown): string {
   if (error instanceof Refusal) return error.message;
   if (!(error instanceof CodedError)) return plain(String(error), 600);
-  return WORDS[error.code as keyof typeof WORDS](plain(error.detail, 400));
+  return WORDS[error.code as keyof typeof WORDS](shorten(error.detail));
 }
 
-/** Does not wait for the user. `retry` is what Sync should be called with, where that is the way out. */
-export function showError(error: unknown, retry?: unknown): void {
+/** A program's output ends with its reason. The log has all of it. */
+function shorten(detail: string): string {
+  return detail.length <= 600 ? plain(detail, 600) : `${plain(detail, 150)} ${plain(detail.slice(-450), 450)}`;
+}
+
+export interface Action {
+  title: string;
+  run: () => unknown;
+}
+
+function waysOut(error: unknown, argument: unknown): Action[] {
+  const action = (title: string, command: string, more: object = {}): Action => {
+    const { repository, ref, remote } = (argument ?? {}) as Record<string, unknown>;
+    return { title, run: () => commands.executeCommand(command, { repository, ref, remote, ...more }) };
+  };
+  if (hasCode(error, 'RemoteAhead', 'IncompleteHistory')) return [action(l10n.t('Sync'), 'gitNotes.sync')];
+  if (error instanceof CodedError && error.code === 'DamagedRef') {
+    return [action(l10n.t('Restore from Reflog'), 'gitNotes.restoreDeleted', { ref: error.detail })];
+  }
+  return [];
+}
+
+/** An error whose feature knows the ways out of it. */
+export class Recoverable extends Error {
+  constructor(
+    readonly failure: Error,
+    readonly actions: Action[],
+  ) {
+    super(failure.message);
+  }
+}
+
+/** Does not wait for the user. `argument` is that of the command that failed. */
+export function showError(thrown: unknown, argument?: unknown): void {
+  const error = thrown instanceof Recoverable ? thrown.failure : thrown;
   if (hasCode(error, 'Cancelled')) return;
   if (error instanceof Refusal) return void window.showInformationMessage(error.message);
   // Only a failure that we did not foresee needs its stack.
   log.error(error instanceof Error && !(error instanceof CodedError) ? error : String(error));
-  const action = hasCode(error, 'RemoteAhead')
-    ? { title: l10n.t('Sync'), run: () => commands.executeCommand('gitNotes.sync', retry) }
-    : { title: l10n.t('Show Log'), run: () => log.show() };
-  void window.showErrorMessage(explain(error), action).then((chosen) => chosen?.run());
+  const actions = thrown instanceof Recoverable ? thrown.actions : waysOut(error, argument);
+  const showLog = { title: l10n.t('Show Log'), run: () => log.show() };
+  Promise.resolve(window.showErrorMessage<Action>(explain(error), ...actions, showLog))
+    .then((chosen) => chosen?.run())
+    .catch(showError);
 }

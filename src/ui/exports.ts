@@ -25,7 +25,7 @@ export function createExports(models: Models): Exports {
     repositories: async () => (await models.whenAllOpen()).map(({ root }) => root),
     async getRepository(location) {
       await models.whenAllOpen();
-      const model = models.containing(typeof location === 'string' ? Uri.file(location) : location);
+      const model = await models.owning(typeof location === 'string' ? Uri.file(location) : location);
       if (!model) return undefined;
       const facade = facades.get(model) ?? createFacade(model.store, () => Promise.resolve(), model.transport);
       facades.set(model, facade);

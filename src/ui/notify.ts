@@ -1,12 +1,7 @@
 import { window } from 'vscode';
-import { showError } from './errors';
+import { type Action, showError } from './errors';
 import { log } from './log';
 import { type NotificationKind, setting } from './settings';
-
-export interface Action {
-  title: string;
-  run: () => unknown;
-}
 
 const STATUS_MS = 6000;
 

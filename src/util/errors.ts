@@ -5,10 +5,10 @@
 export class CodedError<Code extends string> extends Error {
   constructor(
     readonly code: Code,
-    cause: string,
+    readonly reason: string,
     readonly detail: string = '',
   ) {
-    super(detail ? `${cause}: ${detail}` : cause);
+    super(detail ? `${reason}: ${detail}` : reason);
   }
 }
 

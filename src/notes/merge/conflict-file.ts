@@ -40,7 +40,8 @@ export function foreignLines(
   resolution: Buffer,
   { local, remote }: Omit<Sides, 'base'>,
 ): { markers: boolean; text: boolean } {
-  const linesOf = (bytes: Buffer | undefined): string[] => filledLines(decodeNote(bytes ?? NO_BYTES)?.text ?? '');
+  const linesOf = (bytes: Buffer | undefined): string[] =>
+    filledLines(decodeNote(bytes ?? NO_BYTES)?.text ?? bytes?.toString('latin1') ?? '');
   const known = new Set([...linesOf(local), ...linesOf(remote)]);
   const foreign = linesOf(resolution).filter((line) => !known.has(line));
   return { markers: foreign.some((line) => MARKER.test(line)), text: foreign.some((line) => !MARKER.test(line)) };

@@ -1,11 +1,11 @@
-import { mergeBase } from '../../git/ancestry';
+import { excluding, isCutOff, mergeBase } from '../../git/ancestry';
 import { throwIfCancelled } from '../../git/errors';
-import { type RefUpdate, updateRefs } from '../../git/refs';
 import { downloadTree, type TransportOptions } from '../../git/transport';
+import { type RefUpdate, updateRefs } from '../../git/update-refs';
 import { compareText, isDefined, unique } from '../../util/collections';
 import { shouldYield, yieldToEventLoop } from '../../util/pace';
 import type { Draft } from '../draft';
-import { NotesError } from '../errors';
+import { incompleteHistory, NotesError } from '../errors';
 import type { NotesStore } from '../store';
 import { transact, writableRef } from '../transaction';
 import { conflictFile } from './conflict-file';
@@ -83,6 +83,9 @@ export async function mergeNotes(
     };
     if (base === from.id) return undefined;
     if (local === undefined || base === local) return moveTo(from.id);
+    // A missing merge base is not an empty one: removed notes would come back, and changed ones be doubled.
+    if (await isCutOff(repository, [local, from.id, ...excluding([base].filter(isDefined))]))
+      throw incompleteHistory(into);
     for (const side of unique([local, from.id, base]).filter(isDefined))
       await downloadTree(repository, side, transport);
     const conflicts = await applyChanges(

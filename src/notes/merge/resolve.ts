@@ -3,8 +3,18 @@ import { NotesError } from '../errors';
 import type { NotesStore } from '../store';
 import { joinNotes } from '../text/revise';
 import { foreignLines } from './conflict-file';
+import { keepResolution } from './kept-resolutions';
 import { mergeNotes, type MergeResult } from './merge';
-import { clearMergeState, type MergeState, readMergeState, readResolution, writeResolution } from './state';
+import { asTexts } from './sides';
+import {
+  clearMergeState,
+  type MergeState,
+  readChoices,
+  readMergeState,
+  readResolution,
+  recordChoice,
+  writeResolution,
+} from './state';
 
 export type Choice = 'mine' | 'theirs' | 'both';
 
@@ -13,11 +23,13 @@ export interface Conflict {
   /** Blobs. Undefined where that side removed the note. */
   mine: string | undefined;
   theirs: string | undefined;
-  /** What finishing now would store. Git has no mark for "resolved", so the file alone tells. */
+  /** What finishing now would store. Git has no mark for "resolved", so the file tells. */
   outcome: 'unresolved' | 'mine' | 'theirs' | 'edited' | 'removed';
   /** The resolution holds text that someone typed, and that is nowhere else. */
   handWritten: boolean;
 }
+
+const RESOLVED_MERGE = 'the resolved merge';
 
 async function requireState(store: NotesStore): Promise<MergeState> {
   const state = await readMergeState(store);
@@ -40,13 +52,19 @@ async function sidesOf(
 
 export async function listConflicts(store: NotesStore, state: MergeState): Promise<Conflict[]> {
   const conflicts: Conflict[] = [];
+  const chosen = await readChoices(store, state);
+  const isSecondRound = state.partial.message.includes(` from ${RESOLVED_MERGE} into `);
   for (const object of state.objects) {
     const [mine, theirs] = await sidesOf(store, state, object);
     const resolution = await readResolution(store, object);
     const foreign = resolution && foreignLines(resolution, { local: mine?.note, remote: theirs?.note });
+    const isUnmarked =
+      [mine, theirs].some((side) => side?.note?.includes(0)) &&
+      !asTexts({ base: undefined, local: mine?.note, remote: theirs?.note });
     const outcomeOf = (): Conflict['outcome'] => {
       if (!resolution) return 'removed';
-      if (mine?.note?.equals(resolution)) return 'mine';
+      if (mine?.note?.equals(resolution))
+        return theirs?.note && isUnmarked && !chosen.includes(object) ? 'unresolved' : 'mine';
       if (theirs?.note?.equals(resolution)) return 'theirs';
       return foreign?.markers ? 'unresolved' : 'edited';
     };
@@ -55,7 +73,7 @@ export async function listConflicts(store: NotesStore, state: MergeState): Promi
       mine: mine?.blob,
       theirs: theirs?.blob,
       outcome: outcomeOf(),
-      handWritten: foreign?.text ?? false,
+      handWritten: isSecondRound || (foreign?.text ?? false),
     });
   }
   return conflicts;
@@ -72,6 +90,18 @@ export async function resolveConflict(
   const [mine, theirs] = (await sidesOf(store, state, object)).map(({ note }) => note);
   const both = (): Buffer | undefined => (mine && theirs ? joinNotes(mine, theirs, codePage) : (mine ?? theirs));
   await writeResolution(store, object, choice === 'both' ? both() : { mine, theirs }[choice]);
+  await recordChoice(store, state, object);
+}
+
+async function commitResolutions(store: NotesStore, state: MergeState): Promise<string> {
+  const draft = new Draft(store, await store.tipAt(state.partial.id));
+  for (const object of state.objects) {
+    const resolution = await readResolution(store, object);
+    if (resolution) await draft.put(object, resolution);
+  }
+  const id = await draft.commit(state.partial.parents, state.partial.message);
+  await draft.objects.store();
+  return id;
 }
 
 /**
@@ -84,25 +114,24 @@ export async function finishMerge(store: NotesStore): Promise<MergeResult> {
   if (unresolved.length) {
     throw new NotesError(
       'ConflictMarkers',
-      'Conflict markers are left in notes',
+      'Conflict markers are left in notes, or no side was chosen',
       unresolved.map(({ object }) => object.slice(0, 7)).join(', '),
     );
   }
-  const draft = new Draft(store, await store.tipAt(state.partial.id));
-  for (const object of state.objects) {
-    const resolution = await readResolution(store, object);
-    if (resolution) await draft.put(object, resolution);
-  }
-  const id = await draft.commit(state.partial.parents, state.partial.message);
-  await draft.objects.store();
+  const id = await commitResolutions(store, state);
   // With the ref where the merge began, this is a fast-forward.
-  const request = { into: state.ref, from: { name: 'the resolved merge', id } };
+  const request = { into: state.ref, from: { name: RESOLVED_MERGE, id } };
   const result = await mergeNotes(store, request);
+  if (result.conflicts.length) await keepResolution(store, state.ref, id);
   await clearMergeState(store);
   return result.conflicts.length ? mergeNotes(store, { ...request, keepConflicts: true }) : result;
 }
 
+/** Text that was typed into a resolution stays in the note's history. */
 export async function abortMerge(store: NotesStore): Promise<void> {
-  await requireState(store);
+  const state = await requireState(store);
+  if ((await listConflicts(store, state)).some(({ handWritten }) => handWritten)) {
+    await keepResolution(store, state.ref, await commitResolutions(store, state));
+  }
   await clearMergeState(store);
 }

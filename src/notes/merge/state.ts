@@ -1,9 +1,12 @@
 // A merge with conflicts, kept exactly as `git notes merge` keeps it, so that either program can finish what the other
 // began.
-import { mkdir, readdir, readFile, rm, writeFile } from 'node:fs/promises';
+import { readdir, readFile, rm } from 'node:fs/promises';
 import * as path from 'node:path';
 import type { Commit } from '../../git/commit-format';
-import { symbolicTarget, updateRefs } from '../../git/refs';
+import { symbolicTarget } from '../../git/refs';
+import { writeShared } from '../../git/shared-files';
+import { changeRefs, updateRefs } from '../../git/update-refs';
+import { listWorktrees } from '../../git/worktrees';
 import { unique } from '../../util/collections';
 import { tolerate } from '../../util/errors';
 import { NotesError } from '../errors';
@@ -19,6 +22,8 @@ export interface MergeState {
 
 const PARTIAL = 'NOTES_MERGE_PARTIAL';
 const TARGET = 'NOTES_MERGE_REF';
+/** `git gc` does not count NOTES_MERGE_PARTIAL as a ref, and would collect the merge. */
+const ANCHOR = 'refs/worktree/notes-merge';
 
 function folderOf({ repository }: NotesStore): string {
   return path.join(repository.gitDir, 'NOTES_MERGE_WORKTREE');
@@ -51,8 +56,32 @@ export function readResolution(store: NotesStore, object: string): Promise<Buffe
 
 export async function writeResolution(store: NotesStore, object: string, note: Buffer | undefined): Promise<void> {
   if (!note) return rm(resolutionPath(store, object), { force: true });
-  await mkdir(folderOf(store), { recursive: true });
-  await writeFile(resolutionPath(store, object), note);
+  await writeShared(await store.repository.config.read(), resolutionPath(store, object), note);
+}
+
+function choicesPath({ repository }: NotesStore): string {
+  return path.join(repository.gitDir, 'NOTES_MERGE_CHOSEN');
+}
+
+/** A binary conflict's file starts out as one side. Only this list tells that from choosing that side. */
+export async function readChoices(store: NotesStore, { partial }: MergeState): Promise<string[]> {
+  const [merge, ...objects] = (await readFile(choicesPath(store), 'latin1').catch(tolerate(['ENOENT'], ''))).split(
+    '\n',
+  );
+  return merge === partial.id ? objects : [];
+}
+
+export async function recordChoice(store: NotesStore, state: MergeState, object: string): Promise<void> {
+  const lines = unique([state.partial.id, ...(await readChoices(store, state)), object]);
+  await writeShared(await store.repository.config.read(), choicesPath(store), lines.join('\n'));
+}
+
+/** Throws if any worktree has an unfinished merge into the ref. */
+export async function assertNotMerging({ repository }: NotesStore, ref: string): Promise<void> {
+  for (const { head } of await listWorktrees(repository)) {
+    const target = await symbolicTarget(repository, head.replace(/HEAD$/, TARGET));
+    if (target === ref) throw new NotesError('MergeInProgress', 'A notes merge is not finished yet', ref);
+  }
 }
 
 export async function beginMerge(
@@ -64,15 +93,24 @@ export async function beginMerge(
   const { repository } = store;
   const earlier = await readMergeState(store);
   if (earlier) throw new NotesError('MergeInProgress', 'Another notes merge is not finished yet', earlier.ref);
+  if ((await listFiles(store)).length) {
+    throw new NotesError('LeftoverMerge', 'The files of an earlier notes merge are still there', folderOf(store));
+  }
   await clearMergeState(store);
   // Files first: a merge that exists without them would read as "remove these notes".
   for (const [object, content] of files) await writeResolution(store, object, content);
-  await repository.git.run(['symbolic-ref', TARGET, ref]);
-  await updateRefs(repository, [{ name: PARTIAL, from: undefined, to: partial }], 'notes: merge with conflicts');
+  await changeRefs(repository, ['symbolic-ref', TARGET, ref]);
+  await updateRefs(
+    repository,
+    [PARTIAL, ANCHOR].map((name) => ({ name, from: undefined, to: partial })),
+    'notes: merge with conflicts',
+  );
 }
 
 export async function clearMergeState(store: NotesStore): Promise<void> {
-  for (const name of [PARTIAL, TARGET]) await store.repository.git.execute(['update-ref', '--no-deref', '-d', name]);
+  for (const name of [PARTIAL, TARGET, ANCHOR])
+    await changeRefs(store.repository, ['update-ref', '--no-deref', '-d', name]);
+  await rm(choicesPath(store), { force: true });
   // The folder itself stays, as with git: a terminal may be standing in it.
   for (const name of await listFiles(store))
     await rm(path.join(folderOf(store), name), { force: true, recursive: true });

@@ -1,36 +1,51 @@
+import { endpointName } from '../../git/endpoints';
 import { throwIfCancelled } from '../../git/errors';
-import { hasCode } from '../../util/errors';
+import { NotesError } from '../errors';
 import { mergeNotes } from '../merge/merge';
 import { readMergeState } from '../merge/state';
+import { refspecThatFills } from '../ref-names';
 import type { NotesStore } from '../store';
-import { emptyReport, type SyncOptions, type SyncReport } from './report';
-import { listRemoteRefs } from './tracking';
+import { bringsBackDropped } from './dropped';
+import type { RemoteState } from './records';
+import { attemptFor, type SyncOptions, type SyncReport } from './report';
+import { trackingRef } from './tracking';
 
-/** Merges what was fetched into the local refs. */
-export async function receiveNotes(store: NotesStore, remote: string, options: SyncOptions = {}): Promise<SyncReport> {
-  const report = emptyReport();
+/**
+ * Merges an endpoint's copies into the local refs, except those that are `held`. Returns the refs that it could not
+ * merge.
+ */
+export async function mergeCopies(
+  store: NotesStore,
+  { endpoint, copies }: RemoteState,
+  options: SyncOptions,
+  report: SyncReport,
+  held: ReadonlySet<string>,
+): Promise<string[]> {
   const local = new Map((await store.refs()).map(({ name, id }) => [name, id]));
-  for (const { ref, name, id } of await listRemoteRefs(store, remote)) {
-    if ((options.ref ?? ref) !== ref || local.get(ref) === id) continue;
-    throwIfCancelled(options.signal);
-    try {
-      // Git cannot merge a ref that points at a tree either; it stays readable among the copies.
-      if (!(await store.tipAt(id)).isCommit) continue;
-      const state = await readMergeState(store);
-      const request = {
-        into: ref,
-        from: { name, id },
-        keepConflicts: options.keepConflicts && !state,
-        transport: options,
-      };
-      const { move, conflicts } =
-        state?.ref === ref ? { move: undefined, conflicts: state.objects } : await mergeNotes(store, request);
-      if (move) report.received.push(ref);
-      for (const object of conflicts) report.conflicts.push({ ref, object });
-    } catch (error) {
-      if (!(error instanceof Error) || hasCode(error, 'Cancelled')) throw error;
-      report.failures.push({ ref, error });
+  const config = await store.repository.config.read();
+  const mergeOne = async (ref: string, id: string): Promise<boolean> => {
+    // Git cannot merge a ref that points at a tree either; it stays readable among the copies.
+    if (!(await store.tipAt(id)).isCommit) return true;
+    if (await bringsBackDropped(store, endpoint, id, local.get(ref))) {
+      const reason = 'The remote still holds history that another has dropped';
+      throw new NotesError('RemoteHoldsDropped', reason, `${ref} on ${endpointName(endpoint)}`);
     }
+    const state = await readMergeState(store);
+    const from = { name: trackingRef(endpoint, ref), id };
+    const request = { into: ref, from, keepConflicts: options.keepConflicts && !state, transport: options };
+    const { move, conflicts } =
+      state?.ref === ref ? { move: undefined, conflicts: state.objects } : await mergeNotes(store, request);
+    if (move) report.received.push(ref);
+    for (const object of conflicts) report.conflicts.push({ ref, object });
+    return conflicts.length === 0;
+  };
+  const unmerged: string[] = [];
+  for (const [ref, id] of copies) {
+    if ((options.ref ?? ref) !== ref || local.get(ref) === id || held.has(ref)) continue;
+    // Someone pushed their copies. Ours are filled by our own fetch.
+    if (refspecThatFills(config, ref)) continue;
+    throwIfCancelled(options.signal);
+    if (!(await attemptFor(report, ref, () => mergeOne(ref, id)))) unmerged.push(ref);
   }
-  return report;
+  return unmerged;
 }

@@ -2,36 +2,48 @@ import type { Config } from '../../git/config';
 import { parseRefspecs, type Refspec } from '../../git/refspec';
 import { NOTES_PREFIX } from '../ref-names';
 import type { NotesStore } from '../store';
-import { trackingRef } from './tracking';
+import { RECORD_PREFIX } from './records';
+import { TRACKING_PREFIX, trackingRef } from './tracking';
 
 export interface HarmfulRefspec extends Refspec {
   remote: string;
 }
 
+const ALL_NOTES = `${NOTES_PREFIX}*`;
+
+/** A pattern such as `refs/*`, which takes in notes among other things. */
+function isWiderThanNotes(pattern: string): boolean {
+  return (
+    pattern.includes('*') && !pattern.startsWith(NOTES_PREFIX) && NOTES_PREFIX.startsWith(pattern.split('*')[0] ?? '')
+  );
+}
+
 /** Refspecs with which a plain `git fetch` overwrites unpushed notes, or prunes whole refs of them. */
 export function harmfulRefspecs(config: Config): HarmfulRefspec[] {
   return config.remotes().flatMap((remote) => {
+    const values = config.all(`remote.${remote}.fetch`);
     const prunes = config.flag(`remote.${remote}.prune`) ?? config.flag('fetch.prune');
-    return parseRefspecs(config.all(`remote.${remote}.fetch`))
-      .filter(
-        ({ source, destination, forced }) =>
-          source === destination && source.startsWith(NOTES_PREFIX) && (forced || prunes),
-      )
+    return parseRefspecs(values.includes(`^${ALL_NOTES}`) ? [] : values)
+      .filter(({ source, destination, forced }) => source === destination && (forced || prunes))
+      .filter(({ source }) => source.startsWith(NOTES_PREFIX) || isWiderThanNotes(source))
       .map((refspec) => ({ ...refspec, remote }));
   });
 }
 
 /**
- * Points the refspec at our copies, so that `git fetch` goes on bringing notes. False if it is not in this repository's
- * own file.
+ * Points a refspec for notes at our copies, so that `git fetch` goes on bringing them; a wider one gets exceptions.
+ * False if it is not in this repository's own file.
  */
 export async function repairRefspec(
   { repository: { config } }: NotesStore,
   { remote, text, source }: HarmfulRefspec,
 ): Promise<boolean> {
   const key = `remote.${remote}.fetch`;
-  if (!(await config.remove(key, text))) return false;
-  const safe = `+${source}:${trackingRef(remote, source)}`;
-  if (!(await config.read()).all(key).includes(safe)) await config.add(key, safe);
+  const isWide = isWiderThanNotes(source);
+  if (!isWide && !(await config.remove(key, text))) return false;
+  const exceptions = [NOTES_PREFIX, TRACKING_PREFIX, RECORD_PREFIX].map((prefix) => `^${prefix}*`);
+  for (const value of isWide ? exceptions : [`+${source}:${trackingRef({ remote }, source)}`]) {
+    if (!(await config.read()).all(key).includes(value)) await config.add(key, value);
+  }
   return true;
 }

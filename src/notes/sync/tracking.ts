@@ -1,6 +1,8 @@
+import { hash } from 'node:crypto';
 import { mergeBase } from '../../git/ancestry';
-import { listRefs, type Ref } from '../../git/refs';
-import { isTextconvCache, NOTES_PREFIX, shortRef } from '../ref-names';
+import type { Endpoint } from '../../git/endpoints';
+import type { Ref } from '../../git/refs';
+import { escapeSlashes, isTextconvCache, NOTES_PREFIX, shortRef } from '../ref-names';
 import type { NotesStore } from '../store';
 
 /** Outside refs/notes/, where git's display and rewrite globs would pick the copies up. */
@@ -14,26 +16,27 @@ export interface RemoteRef extends Ref {
 }
 
 /** A remote's name may hold a slash; escaped, `team` cannot prune the copies of `team/fork`. */
-export function trackingPrefix(remote: string): string {
-  return `${TRACKING_PREFIX}${remote.replace(/[%/]/g, encodeURIComponent)}/`;
+export function endpointKey({ remote, url }: Endpoint): string {
+  return escapeSlashes(remote) + (url === undefined ? '' : `%40${hash('sha1', url).slice(0, 12)}`);
 }
 
-export function trackingRef(remote: string, ref: string): string {
-  return trackingPrefix(remote) + shortRef(ref);
+export function trackingPrefix(endpoint: Endpoint): string {
+  return `${TRACKING_PREFIX}${endpointKey(endpoint)}/`;
 }
 
-export function remoteRefsAmong(refs: readonly Ref[], remotes: readonly string[]): RemoteRef[] {
-  return remotes.flatMap((remote) => {
-    const prefix = trackingPrefix(remote);
+export function trackingRef(endpoint: Endpoint, ref: string): string {
+  return trackingPrefix(endpoint) + shortRef(ref);
+}
+
+export function remoteRefsAmong(refs: readonly Ref[], endpoints: readonly Endpoint[]): RemoteRef[] {
+  return endpoints.flatMap((endpoint) => {
+    const { remote } = endpoint;
+    const prefix = trackingPrefix(endpoint);
     const copies = refs.filter(({ name }) => name.startsWith(prefix));
     return copies
       .map((copy) => ({ ...copy, remote, ref: NOTES_PREFIX + copy.name.slice(prefix.length) }))
       .filter(({ ref }) => !isTextconvCache(ref));
   });
-}
-
-export async function listRemoteRefs(store: NotesStore, remote: string): Promise<RemoteRef[]> {
-  return remoteRefsAmong(await listRefs(store.repository, TRACKING_PREFIX), [remote]);
 }
 
 /** How many notes each side has changed that the other has not got. */

@@ -106,14 +106,23 @@ export function editableText(bytes: Buffer, codePage?: string): NoteText {
   return note;
 }
 
+function asBytes(notes: readonly Buffer[]): NoteText[] {
+  return notes.map((bytes) => ({ ...UTF8, encoding: 'latin1', text: bytes.toString('latin1') }));
+}
+
 /**
  * Notes that are to become one. If they need a guess at most, each byte stands for itself, so that a wrong guess
- * changes nothing.
+ * changes nothing. So it does in damaged text, which git counts as text while it has no zero byte.
  */
 export function editableTogether(notes: readonly Buffer[], codePage?: string): NoteText[] {
-  const texts = notes.map((bytes) => editableText(bytes, codePage));
+  let texts: NoteText[];
+  try {
+    texts = notes.map((bytes) => editableText(bytes, codePage));
+  } catch (error) {
+    if (notes.some((bytes) => bytes.includes(0))) throw error;
+    return asBytes(notes);
+  }
   const isBytewise = ({ guessed, encoding }: NoteText, index: number): boolean =>
     guessed || (encoding === UTF8.encoding && isAscii(notes[index] as Buffer));
-  if (!texts.some(({ guessed }) => guessed) || !texts.every(isBytewise)) return texts;
-  return notes.map((bytes) => ({ ...UTF8, encoding: 'latin1', text: bytes.toString('latin1') }));
+  return texts.some(({ guessed }) => guessed) && texts.every(isBytewise) ? asBytes(notes) : texts;
 }

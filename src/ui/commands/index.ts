@@ -4,6 +4,7 @@ import type { CommandArgument, Handler } from '../call';
 import { activeNoteUri } from '../editor/tabs';
 import { showError } from '../errors';
 import type { Models } from '../model/models';
+import { unpackArgument } from '../render/link-argument';
 import { strandedCommands } from '../rewrite/commands';
 import { configureRewrite } from '../rewrite/configure';
 import type { StrandedNotes } from '../rewrite/stranded-notes';
@@ -20,7 +21,7 @@ import { addFromFile, exportPatch, saveToFile } from './files';
 import { history, restoreVersion } from './history';
 import { notesInFile, step } from './navigate';
 import { prune } from './prune';
-import { readCall } from './read-call';
+import { impliedModel, readCall } from './read-call';
 import { deleteRef, renameRef, selectRef } from './refs';
 import { restoreDeleted } from './restore-deleted';
 import { search } from './search';
@@ -44,7 +45,6 @@ export function registerCommands(models: Models, blames: Blames, stranded: Stran
     previousNote: () => step(blames, 'previous'),
     toggleGutter: () => changeSetting('gutter.enabled', !setting('gutter.enabled')),
     refresh: () => models.refresh(),
-    undo: undoLast,
   };
   const register = (name: string, run: (args: unknown[]) => Promise<unknown>): Disposable =>
     commands.registerCommand(`gitNotes.${name}`, async (...args: unknown[]) => {
@@ -52,7 +52,7 @@ export function registerCommands(models: Models, blames: Blames, stranded: Stran
         await run(args);
         return true;
       } catch (error) {
-        showError(error, args[0]);
+        showError(error, typeof args[0] === 'object' && args[0] ? unpackArgument(args[0]) : undefined);
         return false;
       }
     });
@@ -63,6 +63,7 @@ export function registerCommands(models: Models, blames: Blames, stranded: Stran
   // The palette lists these while a note is open, and passes no argument.
   const onOpenNote = { copy, move, saveToFile, restoreVersion };
   return [
+    register('undo', async (args) => undoLast(models.all, await impliedModel(models, args))),
     ...Object.entries(onOpenNote).map(([name, handler]) =>
       register(name, (args) => inRepositoryOf(args.length ? args : [activeNoteUri()], handler)),
     ),

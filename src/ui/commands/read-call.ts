@@ -9,6 +9,7 @@ import { Refusal } from '../errors';
 import { logFailure } from '../log';
 import type { Models } from '../model/models';
 import type { RepositoryModel } from '../model/repository-model';
+import { unpackArgument } from '../render/link-argument';
 
 function checked(argument: object): CommandArgument {
   const { repository, ref, object, text, remote } = argument as Record<string, unknown>;
@@ -25,6 +26,14 @@ function kindOf(row: unknown): string | undefined {
   return (row as { item?: { contextValue?: string } } | undefined)?.item?.contextValue?.split(' ')[0];
 }
 
+/** The repository that the argument names, or else that of the active editor. */
+export async function impliedModel(models: Models, [first]: unknown[]): Promise<RepositoryModel | undefined> {
+  const uri = window.activeTextEditor?.document.uri;
+  const repository = checked(typeof first === 'object' && first ? first : {}).repository ?? addressOf(uri)?.repository;
+  if (repository !== undefined) return chooseModel(models, repository, uri);
+  return uri && modelOfDocument(models, uri);
+}
+
 async function chooseModel(
   models: Models,
   repository: CommandArgument['repository'],
@@ -33,7 +42,7 @@ async function chooseModel(
   const all = await models.whenAllOpen();
   if (repository !== undefined) {
     const root = typeof repository === 'string' ? Uri.file(repository) : repository;
-    return models.containing(root) ?? models.refuse(root.fsPath);
+    return (await models.owning(root)) ?? models.refuse(root.fsPath);
   }
   for (const root of all.length ? [] : models.failures.keys()) models.refuse(root);
   if (all.length === 0) throw new Refusal(l10n.t('Open a git repository first.'));
@@ -49,7 +58,7 @@ export async function readCall(models: Models, blames: Blames, [first, second]: 
   const clicked = [first, gutter?.uri].find((candidate) => candidate instanceof Uri);
   const uri = clicked ?? editor?.document.uri;
   const note = addressOf(uri);
-  const argument = checked((clicked ? note : typeof first === 'object' && first) || {});
+  const argument = checked((clicked ? note : typeof first === 'object' && first && unpackArgument(first)) || {});
   const model = await chooseModel(models, argument.repository ?? note?.repository, uri);
   if (!model) return undefined;
   // A program may call right after its own git command, before our watcher has fired.

@@ -25,12 +25,16 @@ async function rename(model: RepositoryModel, from: string, to: string): Promise
   const isInRef = ({ ref }: { ref: string }): boolean => ref === from;
   if (!(await saveOpenNotes(model, isInRef)))
     throw new Refusal(l10n.t('Save or close the open notes of this ref first.'));
+  const wasMarked = model.gutterRefs().includes(from);
+  const wasActive = model.activeRef === from;
   await manage.renameRef(model.store, from, to);
   await closeOpenNotes(model, isInRef);
-  if (model.activeRef === from) await preferences.set('activeRef', to);
-  if (model.gutterRefs().includes(from)) await preferences.set('gutter', { ...preferences.get('gutter'), [to]: true });
+  if (wasActive) await preferences.set('activeRef', to);
+  if (wasMarked) await preferences.set('gutter', { ...preferences.get('gutter'), [to]: true });
   for (const list of ['written', 'notCarried'] as const)
     if (preferences.get(list).includes(from)) await preferences.add(list, to);
+  const unattended = preferences.get('unattended').filter((key) => key.startsWith(`${from} `));
+  await preferences.add('unattended', ...unattended.map((key) => to + key.slice(from.length)));
   await model.refresh();
 }
 
@@ -41,7 +45,7 @@ export async function renameRef(call: Call): Promise<void> {
   const to = from && (await askRefName(model, title, from));
   if (!from || !to || to === from) return;
   await rename(model, from, to);
-  notifyWithUndo('changes', l10n.t('Renamed “{0}” to “{1}”.', refLabel(from), refLabel(to)), () =>
+  notifyWithUndo(model, 'changes', l10n.t('Renamed “{0}” to “{1}”.', refLabel(from), refLabel(to)), () =>
     rename(model, to, from),
   );
 }
@@ -57,7 +61,7 @@ export async function deleteRef(call: Call): Promise<void> {
   // Git deletes the reflog with the ref, so this line is the way back once Undo is gone.
   log.info(`Deleted ${ref}, which was at ${id}`);
   await model.refresh();
-  notifyWithUndo('changes', l10n.t('Deleted “{0}”.', refLabel(ref)), () =>
+  notifyWithUndo(model, 'changes', l10n.t('Deleted “{0}”.', refLabel(ref)), () =>
     manage.restoreRef(model.store, ref, id).then(() => model.refresh()),
   );
 }

@@ -1,18 +1,48 @@
 import { l10n, window } from 'vscode';
-import { lostNotes, restoreLostNotes } from '../../notes/lost-notes';
+import { isDamaged, lastGoodValue, repairRef } from '../../git/damaged-refs';
+import { type LostNote, lostNotes, restoreLostNotes } from '../../notes/lost-notes';
+import type { Receipt } from '../../notes/transaction';
+import { tolerate } from '../../util/errors';
 import { afterWrite } from '../after-write';
 import type { Call } from '../call';
 import { Refusal } from '../errors';
 import { withDetails } from '../model/details';
+import type { RepositoryModel } from '../model/repository-model';
+import { acknowledge } from '../notify';
+import { askAppendOrReplace } from '../pickers/confirm';
 import { chooseRef } from '../pickers/ref-picker';
 import { withProgress } from '../progress';
 import { byline, noteCount, objectLabel, refLabel, timeAgo, titleWithRef } from '../render/labels';
+
+async function repair(model: RepositoryModel, ref: string): Promise<void> {
+  const { repository } = model.store;
+  const id = await lastGoodValue(repository, ref);
+  if (!id)
+    throw new Refusal(
+      l10n.t(
+        'The reflog of “{0}” has nothing to restore. Delete the file of the ref in .git, then fetch it from a remote.',
+        refLabel(ref),
+      ),
+    );
+  await repairRef(repository, ref, id);
+  await model.refresh();
+  acknowledge(l10n.t('Restored “{0}” from its reflog.', refLabel(ref)));
+}
+
+/** Undefined if the user cancels. */
+async function restore({ store }: RepositoryModel, ref: string, notes: LostNote[]): Promise<Receipt | undefined> {
+  const receipt = await restoreLostNotes(store, ref, notes).catch(tolerate(['NotJoinable'], undefined));
+  if (receipt) return receipt;
+  const onJson = await askAppendOrReplace(l10n.t('A JSON note is there already, and appending would make it invalid.'));
+  return onJson && restoreLostNotes(store, ref, notes, onJson);
+}
 
 export async function restoreDeleted(call: Call): Promise<void> {
   const { model } = call;
   const title = l10n.t('Restore Deleted Notes');
   const ref = await chooseRef(call, title);
   if (!ref) return;
+  if (await isDamaged(model.store.repository, ref)) return repair(model, ref);
   const lost = await withProgress(l10n.t('Looking for deleted notes'), (signal) => lostNotes(model.store, ref, signal));
   if (lost.length === 0) throw new Refusal(l10n.t('No note was recently deleted from “{0}”.', refLabel(ref)));
   const items = (await withDetails(model, lost)).map(({ note, description, preview }) => {
@@ -29,11 +59,6 @@ export async function restoreDeleted(call: Call): Promise<void> {
     matchOnDescription: true,
   };
   const chosen = (await window.showQuickPick(items, { ...options, canPickMany: true }))?.map(({ note }) => note);
-  if (chosen?.length) {
-    await afterWrite(
-      model,
-      [await restoreLostNotes(model.store, ref, chosen)],
-      l10n.t('Restored {0}.', noteCount(chosen.length)),
-    );
-  }
+  const receipt = chosen?.length ? await restore(model, ref, chosen) : undefined;
+  if (receipt) await afterWrite(model, [receipt], l10n.t('Restored {0}.', noteCount(receipt.changes.length)));
 }

@@ -28,6 +28,7 @@ import { addressOf } from './uri';
 interface ReportedFile {
   id: string | undefined;
   stat: FileStat;
+  codePage: string | undefined;
   /** It is about to ask what it has just saved. A later change, told now, would pass for that. */
   justSaved?: boolean;
 }
@@ -42,7 +43,9 @@ export class NoteFileSystem implements FileSystemProvider, Disposable {
   constructor(private readonly models: Models) {
     this.subscription = Disposable.from(
       this.changes,
-      models.onDidChange(({ model }) => model && void this.reportChanges(model).catch(logFailure)),
+      models.onDidChange(({ model }) => {
+        for (const changed of model ? [model] : models.all) this.reportChanges(changed).catch(logFailure);
+      }),
     );
   }
 
@@ -51,19 +54,22 @@ export class NoteFileSystem implements FileSystemProvider, Disposable {
     return this.withFile(uri, async (file, model, address) => {
       const reported = this.reported.get(uri.query);
       if (reported?.justSaved && reported.id !== file.id) this.changes.fire([{ type: FileChangeType.Changed, uri }]);
-      if (reported && (reported.justSaved || reported.id === file.id))
-        return Object.assign(reported, { justSaved: false }).stat;
+      const codePage = this.codePageOf(uri, model);
+      const isCurrent = reported?.id === file.id && reported?.codePage === codePage;
+      if (reported && (reported.justSaved || isCurrent)) return Object.assign(reported, { justSaved: false }).stat;
       const bytes = await file.read();
       const readOnly =
         address.version ||
         model.refNamed(address.ref)?.tip?.isCommit === false ||
-        (bytes && !isEditable(bytes, model.codePage));
-      return this.report(uri, file.id, bytes, readOnly ? FilePermission.Readonly : undefined).stat;
+        (bytes && !isEditable(bytes, codePage));
+      return this.report(uri, file.id, bytes, codePage, readOnly ? FilePermission.Readonly : undefined).stat;
     });
   }
 
   readFile(uri: Uri): Promise<Uint8Array> {
-    return this.withFile(uri, async (file, model) => toEditor(uri, (await file.read()) ?? NO_BYTES, model.codePage));
+    return this.withFile(uri, async (file, model) =>
+      toEditor(uri, (await file.read()) ?? NO_BYTES, this.codePageOf(uri, model)),
+    );
   }
 
   writeFile(uri: Uri, content: Uint8Array): Promise<void> {
@@ -72,8 +78,9 @@ export class NoteFileSystem implements FileSystemProvider, Disposable {
       // asked about.
       if ((this.reported.get(uri.query) ?? file).id !== file.id) throw noteChanged(shortId(address.object));
       const stored = await file.read();
-      const bytes = await fromEditor(Buffer.from(content), stored, model.codePage);
-      if (bytes !== stored) this.report(uri, await file.write(bytes), bytes).justSaved = true;
+      const codePage = this.codePageOf(uri, model);
+      const bytes = await fromEditor(Buffer.from(content), stored, codePage);
+      if (bytes !== stored) this.report(uri, await file.write(bytes), bytes, codePage).justSaved = true;
     });
   }
 
@@ -102,17 +109,25 @@ export class NoteFileSystem implements FileSystemProvider, Disposable {
     this.subscription.dispose();
   }
 
+  /** Unsaved text keeps the code page that it was read in, or saving it would store mojibake. */
+  private codePageOf(uri: Uri, model: RepositoryModel): string | undefined {
+    const reported = this.reported.get(uri.query);
+    const isDirty = workspace.textDocuments.some((document) => document.isDirty && document.uri.query === uri.query);
+    return reported && isDirty ? reported.codePage : model.codePage;
+  }
+
   private report(
     uri: Uri,
     id: string | undefined,
     bytes: Buffer | undefined,
+    codePage: string | undefined,
     permissions?: FilePermission,
   ): ReportedFile {
     // VS Code asks before saving over a newer file only if its size changed too, and it remembers that size across a
     // reload. So the size carries a little of the id: a change that keeps the length is noticed as well.
     const size = (bytes?.length ?? 0) + parseInt(id?.slice(0, 4) ?? '0', 16);
     const mtime = Math.max(Date.now(), (this.reported.get(uri.query)?.stat.mtime ?? 0) + 1);
-    const reported = { id, stat: { type: FileType.File, ctime: 0, mtime, size, permissions } };
+    const reported = { id, codePage, stat: { type: FileType.File, ctime: 0, mtime, size, permissions } };
     this.reported.set(uri.query, reported);
     return reported;
   }
@@ -137,7 +152,9 @@ export class NoteFileSystem implements FileSystemProvider, Disposable {
     for (const { uri } of workspace.textDocuments.filter((document) => document.uri.scheme === SCHEME)) {
       const address = addressOf(uri);
       if (address?.repository !== model.root.fsPath || address.version) continue;
-      if ((await noteFile(model, address)).id !== this.reported.get(uri.query)?.id)
+      const reported = this.reported.get(uri.query);
+      const { id } = await noteFile(model, address);
+      if (id !== reported?.id || this.codePageOf(uri, model) !== reported?.codePage)
         this.changes.fire([{ type: FileChangeType.Changed, uri }]);
     }
   }

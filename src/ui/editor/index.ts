@@ -5,6 +5,7 @@ import { SCHEME } from './address';
 import { NoteFileSystem } from './file-system';
 import { HeaderLenses } from './header-lens';
 import { chooseLanguages } from './language';
+import { watchUnattendedSaves } from './unattended-saves';
 
 export function registerEditor(models: Models, stranded: StrandedNotes): Disposable[] {
   const fileSystem = new NoteFileSystem(models);
@@ -13,5 +14,6 @@ export function registerEditor(models: Models, stranded: StrandedNotes): Disposa
     workspace.registerFileSystemProvider(SCHEME, fileSystem, { isCaseSensitive: true }),
     languages.registerCodeLensProvider({ scheme: SCHEME }, new HeaderLenses(models, stranded)),
     chooseLanguages(),
+    ...watchUnattendedSaves(models),
   ];
 }

@@ -5,6 +5,12 @@ import { addressOf } from './uri';
 
 type Filter = (address: Address) => boolean;
 
+const saving = new WeakSet<TextDocument>();
+
+export function isBeingSavedByUs(document: TextDocument): boolean {
+  return saving.has(document);
+}
+
 function matches(uri: Uri | undefined, model: RepositoryModel, filter: Filter): boolean {
   const address = addressOf(uri);
   // A version from a note's history stays true whatever becomes of the note.
@@ -21,7 +27,12 @@ function uriOf({ input }: Tab): Uri | undefined {
 /** What the user sees in an editor is what they mean to act on. False if one of them could not be saved. */
 export async function saveOpenNotes(model: RepositoryModel, filter: Filter): Promise<boolean> {
   const isDue = ({ uri, isDirty }: TextDocument): boolean => isDirty && matches(uri, model, filter);
-  for (const document of workspace.textDocuments.filter(isDue)) if (!(await document.save())) return false;
+  for (const document of workspace.textDocuments.filter(isDue)) {
+    saving.add(document);
+    const isSaved = await document.save();
+    saving.delete(document);
+    if (!isSaved) return false;
+  }
   return true;
 }
 

@@ -1,4 +1,6 @@
-import { type Disposable, EventEmitter, l10n, type Memento, type Uri, workspace } from 'vscode';
+import { type Disposable, EventEmitter, l10n, type Memento, Uri, workspace } from 'vscode';
+import { foldersUpToRepository } from '../../git/discovery';
+import { isDefined } from '../../util/collections';
 import { plain } from '../../util/plain-text';
 import { Refusal } from '../errors';
 import { log, logFailure } from '../log';
@@ -57,6 +59,15 @@ export class Models implements Disposable {
   /** The innermost repository around a file. */
   containing(uri: Uri): RepositoryModel | undefined {
     return this.all.findLast((model) => model.files.relativePath(uri) !== undefined);
+  }
+
+  /** The repository that git itself would use there. A nested one that is not open is not its outer one. */
+  async owning(uri: Uri): Promise<RepositoryModel | undefined> {
+    const exact = this.open.get(uri.fsPath);
+    if (exact) return exact;
+    const roots = new Map(this.all.map((model) => [Uri.file(model.store.repository.git.cwd).fsPath, model]));
+    const folders = await foldersUpToRepository(uri.fsPath);
+    return folders.map((folder) => roots.get(Uri.file(folder).fsPath)).find(isDefined);
   }
 
   /** For an editor that was restored before its repository was found. */

@@ -14,9 +14,11 @@ interface Stored {
   published: string[];
   /** `<ref> <object>` pairs of stranded notes. */
   dismissed: string[];
+  /** `<ref> <object>` pairs of notes that VS Code saved along with other files. */
+  unattended: string[];
 }
 
-type ListKey = 'written' | 'notCarried' | 'published' | 'dismissed';
+type ListKey = 'written' | 'notCarried' | 'published' | 'dismissed' | 'unattended';
 
 const DEFAULTS: Stored = {
   activeRef: undefined,
@@ -25,6 +27,7 @@ const DEFAULTS: Stored = {
   notCarried: [],
   published: [],
   dismissed: [],
+  unattended: [],
 };
 
 export class Preferences {

@@ -1,7 +1,7 @@
 import { hash } from 'node:crypto';
 import type { Config } from '../../git/config';
 import { objectId } from '../../git/object-id';
-import { listRefs, type Ref } from '../../git/refs';
+import { type Ref, surveyRefs } from '../../git/refs';
 import { listWorktrees } from '../../git/worktrees';
 import { unlessUnreadable } from '../../notes/errors';
 import { type Conflict, listConflicts } from '../../notes/merge/resolve';
@@ -20,6 +20,8 @@ export interface NotesRef extends Ref {
 /** All that can change under a repository. The rest is keyed by object id, and cannot. */
 export interface Snapshot {
   refs: Map<string, NotesRef>;
+  /** Notes refs that git cannot read. */
+  damaged: string[];
   remoteRefs: RemoteRef[];
   config: Config;
   head: string | undefined;
@@ -34,8 +36,8 @@ function digest(parts: readonly unknown[]): string {
 
 export async function takeSnapshot(store: NotesStore): Promise<Snapshot> {
   const { repository } = store;
-  const [all, config, worktrees, state] = await Promise.all([
-    listRefs(repository, NOTES_PREFIX, TRACKING_PREFIX, 'refs/heads/', 'refs/remotes/', 'refs/tags/'),
+  const [{ refs: all, damaged: unreadable }, config, worktrees, state] = await Promise.all([
+    surveyRefs(repository, NOTES_PREFIX, TRACKING_PREFIX, 'refs/heads/', 'refs/remotes/', 'refs/tags/'),
     repository.config.read(),
     listWorktrees(repository),
     readMergeState(store),
@@ -51,15 +53,19 @@ export async function takeSnapshot(store: NotesStore): Promise<Snapshot> {
       return [ref.name, { ...ref, tip, isEmpty: !tip || tip.tree === emptyTree }];
     }),
   );
-  const remoteRefs = remoteRefsAmong(all, config.remotes());
+  const damaged = unreadable.filter((name) => name.startsWith(NOTES_PREFIX));
+  const remoteRefs = remoteRefsAmong(
+    all,
+    config.remotes().map((remote) => ({ remote })),
+  );
   const merge = state && { ref: state.ref, conflicts: await listConflicts(store, state) };
   const commits = all
     .filter(({ name }) => !name.startsWith(NOTES_PREFIX) && !name.startsWith(TRACKING_PREFIX))
     .map(({ id }) => id);
   const keys = {
-    notes: digest(notes),
+    notes: digest([notes, damaged]),
     commits: digest([commits, heads, worktrees]),
     sharing: digest([remoteRefs, merge]),
   };
-  return { refs: new Map(refs), remoteRefs, config, head: head?.id, merge, keys };
+  return { refs: new Map(refs), damaged, remoteRefs, config, head: head?.id, merge, keys };
 }

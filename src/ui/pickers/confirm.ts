@@ -5,10 +5,12 @@ export async function confirm(question: string, detail: string, ...answers: stri
   return window.showWarningMessage(question, { modal: true, detail }, ...answers);
 }
 
-export async function askAppendOrReplace(): Promise<'append' | 'replace' | undefined> {
+export async function askAppendOrReplace(
+  question = l10n.t('There is a note there already.'),
+): Promise<'append' | 'replace' | undefined> {
   const [append, replace] = [l10n.t('Append'), l10n.t('Replace')];
   const detail = l10n.t('A replaced note stays in the history, and Undo brings it back.');
-  const answer = await confirm(l10n.t('There is a note there already.'), detail, append, replace);
+  const answer = await confirm(question, detail, append, replace);
   if (answer === undefined) return undefined;
   return answer === append ? 'append' : 'replace';
 }

@@ -60,7 +60,7 @@ export async function pickTargetRef(
 
 /** The ref that the caller named, or one that exists. */
 export async function chooseRef({ model, ref }: Call, title: string): Promise<string | undefined> {
-  const refs = [...model.snapshot.refs.keys()].sort(
+  const refs = [...model.snapshot.refs.keys(), ...model.snapshot.damaged].sort(
     (a, b) => Number(b === model.activeRef) - Number(a === model.activeRef),
   );
   if (ref ?? refs.length === 1) return ref ?? refs[0];

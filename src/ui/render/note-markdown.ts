@@ -3,15 +3,13 @@ import { shortId } from '../../util/plain-text';
 import type { Preview } from '../model/previews';
 import type { RepositoryModel } from '../model/repository-model';
 import { refLabel } from './labels';
+import { packArgument } from './link-argument';
 import { escapeMarkdown, renderNote } from './markdown';
 
 const LINKED_COMMANDS = ['gitNotes.edit', 'gitNotes.append', 'gitNotes.remove', 'gitNotes.show'];
 
 function commandLink(label: string, command: string, argument: object): string {
-  const query = encodeURIComponent(JSON.stringify([argument])).replace(
-    /[()]/g,
-    (bracket) => `%${bracket.charCodeAt(0).toString(16)}`,
-  );
+  const query = encodeURIComponent(JSON.stringify([packArgument(argument)]));
   return `[${escapeMarkdown(label)}](command:${command}?${query})`;
 }
 

@@ -47,7 +47,7 @@ export async function accept(model: RepositoryModel, findings: Finding[], byHand
   await model.refresh();
   const successors = unique(done.map(({ successor }) => successor));
   const where = successors.length > 1 ? l10n.t('{0} commits', successors.length) : shortId(successors[0] ?? '');
-  notifyWithUndo('changes', l10n.t('Copied {0} to {1}.', noteCount(done.length), where), async () => {
+  notifyWithUndo(model, 'changes', l10n.t('Copied {0} to {1}.', noteCount(done.length), where), async () => {
     await undo(store, [...receipts, ...second.receipts]).finally(() => model.refresh());
     await preferences.remove('dismissed', ...dismissed);
   });

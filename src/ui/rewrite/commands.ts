@@ -27,11 +27,15 @@ async function meant(stranded: StrandedNotes, call: Call): Promise<Finding[]> {
   return object ? matching(stranded, call, [{ ref: call.ref, object }]) : [];
 }
 
-async function dismiss({ preferences }: RepositoryModel, findings: Finding[]): Promise<void> {
+async function dismiss(model: RepositoryModel, findings: Finding[]): Promise<void> {
+  const { preferences } = model;
   const keys = findings.map(dismissalKey);
   await preferences.add('dismissed', ...keys);
-  notifyWithUndo('changes', l10n.t('Dismissed {0} from the list. No note was removed.', noteCount(keys.length)), () =>
-    preferences.remove('dismissed', ...keys),
+  notifyWithUndo(
+    model,
+    'changes',
+    l10n.t('Dismissed {0} from the list. No note was removed.', noteCount(keys.length)),
+    () => preferences.remove('dismissed', ...keys),
   );
 }
 

@@ -34,18 +34,19 @@ async function meant(call: Call): Promise<(merge.Conflict & NoteAddress)[]> {
   return found;
 }
 
-async function mayDiscard(conflicts: readonly merge.Conflict[], question: string, answer: string): Promise<boolean> {
+async function mayReplace(conflicts: readonly merge.Conflict[]): Promise<boolean> {
+  if (!conflicts.some(({ handWritten }) => handWritten)) return true;
   const detail = l10n.t(
     'The text that you typed to resolve it is discarded. The notes of both sides stay as they were.',
   );
-  return !conflicts.some(({ handWritten }) => handWritten) || (await confirm(question, detail, answer)) !== undefined;
+  return (await confirm(l10n.t('Replace your resolution?'), detail, l10n.t('Replace'))) !== undefined;
 }
 
 function choose(choice: merge.Choice): Handler {
   return async (call) => {
     const { model } = call;
     const conflicts = await meant(call);
-    if (!(await mayDiscard(conflicts, l10n.t('Replace your resolution?'), l10n.t('Replace')))) return;
+    if (!(await mayReplace(conflicts))) return;
     for (const { object } of conflicts) await merge.resolveConflict(model.store, object, choice, model.codePage);
     await model.refresh();
   };
@@ -85,8 +86,10 @@ async function finishMerge({ model }: Call): Promise<void> {
 }
 
 async function abortMerge({ model }: Call): Promise<void> {
-  if (!(await mayDiscard(model.snapshot.merge?.conflicts ?? [], l10n.t('Abort the notes merge?'), l10n.t('Abort'))))
-    return;
+  if (!(await saveOpenNotes(model, isResolution))) return;
+  const hasTypedText = model.snapshot.merge?.conflicts.some(({ handWritten }) => handWritten);
+  const detail = l10n.t('The text that you typed to resolve it is not merged. Note History still has it.');
+  if (hasTypedText && !(await confirm(l10n.t('Abort the notes merge?'), detail, l10n.t('Abort')))) return;
   await merge.abortMerge(model.store);
   await closeOpenNotes(model, isResolution);
   await model.refresh();

@@ -1,18 +1,19 @@
 import { l10n, window } from 'vscode';
 import { mayBePushed } from '../../notes/sync/privacy';
-import { receiveNotes } from '../../notes/sync/receive';
 import type { SyncOptions, SyncReport } from '../../notes/sync/report';
-import { fetchNotes, pushNotes, syncNotes } from '../../notes/sync/sync';
+import { fetchNotes, pushNotes, receiveNotes, syncNotes } from '../../notes/sync/sync';
 import { countUnshared } from '../../notes/sync/tracking';
 import { plain } from '../../util/plain-text';
 import type { Call } from '../call';
 import { Refusal, showError } from '../errors';
+import { log } from '../log';
 import type { RepositoryModel } from '../model/repository-model';
 import { notify } from '../notify';
 import { withProgress } from '../progress';
 import { refNames } from '../render/labels';
 import { reportConflicts } from './conflicts';
 import { approvePush } from './publishing';
+import { askAboutRewrite, withWaysOut } from './ways-out';
 
 const FURTHER_ERRORS = 3;
 
@@ -33,19 +34,24 @@ function contact<T>(
 ): Promise<T> {
   const approve = (refs: string[]): Promise<string[]> => approvePush(model, remote, refs, declined);
   return withProgress(title, (signal, onProgress) =>
-    work({ ...model.transport, signal, onProgress, ref, approve, keepConflicts: true }),
+    work({ ...model.transport, signal, onProgress, ref, approve, onRewritten: askAboutRewrite, keepConflicts: true }),
   ).finally(() => model.refresh());
 }
 
 /** `nothing` is what to say if nothing moved. */
 function report(
   { model, ref }: Call,
-  { received, pushed, conflicts, failures }: SyncReport,
+  { received, pushed, followed, conflicts, failures }: SyncReport,
   nothing: string,
   declined: Iterable<string> = [],
 ): void {
-  const withheld = ref && !mayBePushed(model.snapshot.config, ref) ? [ref] : [...declined];
+  const withheld = ref && !mayBePushed(model.snapshot, ref) ? [ref] : [...declined];
+  // Git deletes the reflog with a ref, so this line may be the only way back.
+  for (const { ref: name, from } of followed) log.info(`${name} follows the remote; it was at ${from}`);
   const sentences = [
+    ...(followed.length
+      ? [l10n.t('Followed the remote in {0}.', refNames(followed.map(({ ref: name }) => name)))]
+      : []),
     ...(received.length ? [l10n.t('Received notes in {0}.', refNames(received))] : []),
     ...(pushed.length ? [l10n.t('Pushed notes in {0}.', refNames(pushed))] : []),
     ...(withheld.length ? [l10n.t('Did not push {0}.', refNames(withheld))] : []),
@@ -105,14 +111,21 @@ async function send(
   if (!remote) return;
   const [title, nothing] = wording(plain(remote));
   const declined = new Set<string>();
-  const outcome = await contact(
-    call,
-    remote,
-    title,
-    (options) => exchange(call.model.store, remote, options),
-    declined,
-  );
-  report(call, outcome, nothing, declined);
+  const attempt = async (skipHook?: true): Promise<void> => {
+    const outcome = await contact(
+      call,
+      remote,
+      title,
+      (options) => exchange(call.model.store, remote, { ...options, skipHook }),
+      declined,
+    );
+    const failures = outcome.failures.map((failure) => ({
+      ...failure,
+      error: withWaysOut(call.model, failure.error, attempt),
+    }));
+    report(call, { ...outcome, failures }, nothing, declined);
+  };
+  await attempt();
 }
 
 export function push(call: Call): Promise<void> {

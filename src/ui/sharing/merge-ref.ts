@@ -1,7 +1,7 @@
 import { l10n, window } from 'vscode';
 import { mergeNotes, undoMerge } from '../../notes/merge/merge';
 import { STRATEGY_NAMES } from '../../notes/merge/strategies';
-import { isPrivate } from '../../notes/sync/privacy';
+import { isConfidential, isPrivate } from '../../notes/sync/privacy';
 import { plain } from '../../util/plain-text';
 import type { Call } from '../call';
 import { Refusal } from '../errors';
@@ -45,12 +45,15 @@ export async function mergeRef({ model, ref: into = model.activeRef }: Call): Pr
   const strategy =
     source && (await window.showQuickPick(strategies, { title, placeHolder: l10n.t('When both refs changed a note') }));
   if (!source || !strategy) return;
-  if (isPrivate(snapshot.config, source.from.name) && !isPrivate(snapshot.config, into)) {
+  if (isConfidential(snapshot, source.from.name) && !isConfidential(snapshot, into)) {
     const detail = l10n.t(
       'Its notes and their whole history become part of “{0}”, and the next push publishes them.',
       refLabel(into),
     );
-    if (!(await confirm(l10n.t('“{0}” is private. Merge it?', source.label), detail, l10n.t('Merge')))) return;
+    const question = isPrivate(snapshot, source.from.name)
+      ? l10n.t('“{0}” is private. Merge it?', source.label)
+      : l10n.t('“{0}” is a textconv cache, and may hold the clear text of encrypted files. Merge it?', source.label);
+    if (!(await confirm(question, detail, l10n.t('Merge')))) return;
   }
   const request = { into, from: source.from, strategy: strategy.name, keepConflicts: true };
   const { move, conflicts } = await withProgress(title, (signal) =>
@@ -58,7 +61,7 @@ export async function mergeRef({ model, ref: into = model.activeRef }: Call): Pr
   ).finally(() => model.refresh());
   if (conflicts.length) return reportConflicts(conflicts.map((object) => ({ ref: into, object })));
   if (!move) return acknowledge(l10n.t('“{0}” has all of “{1}” already.', refLabel(into), source.label));
-  notifyWithUndo('changes', l10n.t('Merged “{0}” into “{1}”.', source.label, refLabel(into)), () =>
+  notifyWithUndo(model, 'changes', l10n.t('Merged “{0}” into “{1}”.', source.label, refLabel(into)), () =>
     undoMerge(store, move).finally(() => model.refresh()),
   );
 }

@@ -1,6 +1,6 @@
 import { l10n, window } from 'vscode';
 import { setPrivate } from '../../notes/sync/privacy';
-import { plain } from '../../util/plain-text';
+import { plain, shortId } from '../../util/plain-text';
 import type { RepositoryModel } from '../model/repository-model';
 import { confirm } from '../pickers/confirm';
 import { noteCount, refLabel } from '../render/labels';
@@ -47,5 +47,24 @@ export async function approvePush(
     await preferences.add('published', ...approved.map(({ ref }) => keyOf(ref)));
     for (const ref of fresh) if (!isPublished(ref)) declined.add(ref);
   }
-  return refs.filter(isPublished);
+  for (const ref of refs.filter(isPublished)) {
+    if (!declined.has(ref) && !(await approveUnattended(model, ref))) declined.add(ref);
+  }
+  return refs.filter((ref) => !declined.has(ref));
+}
+
+async function approveUnattended({ preferences }: RepositoryModel, ref: string): Promise<boolean> {
+  const keys = preferences.get('unattended').filter((key) => key.startsWith(`${ref} `));
+  if (keys.length === 0) return true;
+  const objects = keys.map((key) => shortId(key.slice(ref.length + 1))).join(', ');
+  const detail = l10n.t(
+    'VS Code saved the note on {0} along with other files, as it does before debugging or a task.',
+    objects,
+  );
+  if (
+    !(await confirm(l10n.t('Push “{0}” with a note that may be half written?', refLabel(ref)), detail, l10n.t('Push')))
+  )
+    return false;
+  await preferences.remove('unattended', ...keys);
+  return true;
 }

@@ -31,10 +31,11 @@ async function gapsOf({ model, background }: View, { name, id }: NotesRef): Prom
   return gaps;
 }
 
-function sharingRemarks({ config, remoteRefs }: Snapshot, { name, target }: NotesRef, gaps: readonly Gap[]): Remark[] {
-  const pushable = !target && mayBePushed(config, name);
+function sharingRemarks(snapshot: Snapshot, { name, target }: NotesRef, gaps: readonly Gap[]): Remark[] {
+  const { remoteRefs } = snapshot;
+  const pushable = !target && mayBePushed(snapshot, name);
   const copies = remoteRefs.filter(({ ref }) => ref === name);
-  if (isPrivate(config, name)) return [[l10n.t('private'), l10n.t('Private: never pushed')]];
+  if (isPrivate(snapshot, name)) return [[l10n.t('private'), l10n.t('Private: never pushed')]];
   // Before the first fetch, nothing is known of any remote.
   if (copies.length === 0 && pushable && remoteRefs.length) {
     return [[l10n.t('not pushed'), l10n.t('No remote had this ref at the last fetch')]];
@@ -74,7 +75,7 @@ export async function localRow(view: View, ref: NotesRef, label: string, shown: 
   };
   const flags = [
     isActive ? 'active' : 'inactive',
-    isPrivate(model.snapshot.config, name) ? 'private' : 'shareable',
+    isPrivate(model.snapshot, name) ? 'private' : 'shareable',
     tip?.isCommit ? 'writable' : 'readOnly',
     ...(gaps.some(({ receive }) => receive) ? ['behind'] : []),
   ];

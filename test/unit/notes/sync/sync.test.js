@@ -225,7 +225,7 @@ describe('sharing', () => {
     await (await open(bob)).sync('origin/fork');
     await sync(bob);
     assert.deepEqual(
-      refsOf(bob).filter((name) => name.includes('notes')),
+      refsOf(bob).filter((name) => /^refs\/(remote-)?notes/.test(name)),
       [REF, 'refs/remote-notes/origin%2Ffork/commits', COPY],
     );
   });

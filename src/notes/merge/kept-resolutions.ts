@@ -1,0 +1,20 @@
+// Resolutions that did not reach their ref. They are never pushed, and show in a note's history.
+import { changeRefs } from '../../git/update-refs';
+import { escapeSlashes, shortRef } from '../ref-names';
+import type { NotesStore } from '../store';
+
+export function keptRef(ref: string): string {
+  return `refs/kept-notes/${escapeSlashes(shortRef(ref))}`;
+}
+
+/** The reflog holds the earlier ones. */
+export function keepResolution({ repository }: NotesStore, ref: string, commit: string): Promise<void> {
+  return changeRefs(repository, [
+    'update-ref',
+    '--create-reflog',
+    '-m',
+    'notes: kept a resolution',
+    keptRef(ref),
+    commit,
+  ]);
+}

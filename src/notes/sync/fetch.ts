@@ -1,0 +1,21 @@
+import { type Endpoint, pushEndpoints } from '../../git/endpoints';
+import { fetchRefs, type TransportOptions } from '../../git/transport';
+import { NOTES_PREFIX } from '../ref-names';
+import type { NotesStore } from '../store';
+import { catchUpRecords, readState, type RemoteState } from './records';
+import { trackingPrefix } from './tracking';
+
+/**
+ * Updates our copies of an endpoint's notes. The records are as they were before, so that none is newer than its copy.
+ */
+export async function fetchState(
+  store: NotesStore,
+  endpoint: Endpoint,
+  options: TransportOptions,
+): Promise<RemoteState> {
+  const pushesElsewhere = (await pushEndpoints(store.repository, endpoint.remote)).some(({ url }) => url);
+  const before = await readState(store, endpoint);
+  await catchUpRecords(store, before, endpoint.url !== undefined || !pushesElsewhere);
+  await fetchRefs(store.repository, endpoint, `+${NOTES_PREFIX}*:${trackingPrefix(endpoint)}*`, options);
+  return { ...(await readState(store, endpoint)), records: before.records };
+}

@@ -1,0 +1,113 @@
+// What each remote had when we last synced. A plain `git fetch` moves our copies, and never these.
+import { contains } from '../../git/ancestry';
+import type { Endpoint } from '../../git/endpoints';
+import { readReflog, type ReflogEntry } from '../../git/reflog';
+import { listRefs } from '../../git/refs';
+import { updateRefs } from '../../git/update-refs';
+import { isDefined } from '../../util/collections';
+import { hasCode } from '../../util/errors';
+import { escapeSlashes, NOTES_PREFIX, shortRef } from '../ref-names';
+import type { NotesStore } from '../store';
+import { endpointKey, remoteRefsAmong, trackingPrefix, trackingRef } from './tracking';
+
+export const RECORD_PREFIX = 'refs/synced-notes/';
+
+/** What we know of one endpoint. Both maps are from the full name of a notes ref to a commit. */
+export interface RemoteState {
+  endpoint: Endpoint;
+  /** What it had when we last synced. */
+  records: Map<string, string>;
+  /** What it had at the last fetch. */
+  copies: Map<string, string>;
+}
+
+const REFLOG_DEPTH = 1000;
+
+function prefixOf(endpoint: Endpoint): string {
+  return `${RECORD_PREFIX}${endpointKey(endpoint)}/`;
+}
+
+export async function readState({ repository }: NotesStore, endpoint: Endpoint): Promise<RemoteState> {
+  const prefix = prefixOf(endpoint);
+  const refs = await listRefs(repository, prefix, trackingPrefix(endpoint));
+  const records = refs.filter(({ name }) => name.startsWith(prefix));
+  const refOf = (name: string): string =>
+    NOTES_PREFIX + name.slice(prefix.length).replace(/%2[5F]/g, decodeURIComponent);
+  return {
+    endpoint,
+    records: new Map(records.map(({ name, id }) => [refOf(name), id])),
+    copies: new Map(remoteRefsAmong(refs, [endpoint]).map(({ ref, id }) => [ref, id])),
+  };
+}
+
+/** `undefined` forgets a ref. */
+export async function saveRecords(
+  store: NotesStore,
+  state: RemoteState,
+  values: ReadonlyMap<string, string | undefined>,
+): Promise<void> {
+  let { records } = state;
+  for (let attempt = 1; ; attempt++) {
+    const updates = [...values]
+      .map(([ref, to]) => ({
+        name: prefixOf(state.endpoint) + escapeSlashes(shortRef(ref)),
+        from: records.get(ref),
+        to,
+      }))
+      .filter(({ from, to }) => from !== to);
+    try {
+      if (updates.length) await updateRefs(store.repository, updates, 'notes: synced');
+      break;
+    } catch (error) {
+      // Another sync of this clone was recording too.
+      if (attempt === 6 || !hasCode(error, 'RefMoved', 'RefLocked')) throw error;
+      ({ records } = await readState(store, state.endpoint));
+    }
+  }
+  for (const [ref, id] of values) {
+    if (id) state.records.set(ref, id);
+    else state.records.delete(ref);
+  }
+}
+
+/** The remote's side of the last merge from its copy, by us or by `git notes merge`. */
+async function lastMerged({ repository }: NotesStore, ref: string, copy: string): Promise<string | undefined> {
+  const reflog = await readReflog(repository, ref, REFLOG_DEPTH);
+  const index = reflog.findIndex(({ message }) => message.startsWith(`notes: Merged notes from ${copy} into `));
+  const id = reflog[index]?.id;
+  const parents = id ? (await repository.commits.get(id))?.parents : undefined;
+  const madeHere = parents?.length === 2 && parents[0] === reflog[index + 1]?.id;
+  return madeHere ? parents[1] : id;
+}
+
+/**
+ * Before a fetch moves the copies, the records learn from them: notes may have been merged or pushed with plain git, or
+ * by a release that kept no record. `trustCopies` is false where a push goes elsewhere, since git then moves the copies
+ * all the same.
+ */
+export async function catchUpRecords(store: NotesStore, state: RemoteState, trustCopies: boolean): Promise<void> {
+  const { repository } = store;
+  const values = new Map<string, string>();
+  for (const { name: ref, id: local } of await store.refs()) {
+    const copyName = trackingRef(state.endpoint, ref);
+    const copy = trustCopies ? state.copies.get(ref) : undefined;
+    let known = state.records.get(ref);
+    const sightings = [copy];
+    if (!known && copy !== local) {
+      const [pushed] = copy
+        ? await readReflog(repository, copyName, REFLOG_DEPTH).then((log) => log.filter(isPush))
+        : [];
+      sightings.unshift(await lastMerged(store, ref, copyName), pushed?.id);
+    }
+    for (const id of sightings.filter(isDefined)) {
+      if (id === known || (await repository.objects.info(id))?.type !== 'commit') continue;
+      if (!known || (await contains(repository, id, known))) known = id;
+    }
+    if (known) values.set(ref, known);
+  }
+  await saveRecords(store, state, values);
+}
+
+function isPush({ message }: ReflogEntry): boolean {
+  return message === 'update by push';
+}

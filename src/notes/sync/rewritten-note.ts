@@ -1,0 +1,56 @@
+// One note, after the remote's history was rewritten. `base` is the last version that both sides shared.
+import { mergeNote } from '../merge/note-merge';
+import type { Sides } from '../merge/sides';
+import { mergeLines } from '../merge/text-merge';
+import { shapeOf } from '../text/shape';
+
+function linesOf(bytes: Buffer | undefined): string[] {
+  return bytes?.length ? bytes.toString('latin1').replace(/\n$/, '').split('\n') : [];
+}
+
+function bytesOf(lines: readonly string[]): Buffer | undefined {
+  const text = lines
+    .join('\n')
+    .replace(/^(\r?\n)+/, '')
+    .replace(/\n+$/, '');
+  return text.trim() ? Buffer.from(`${text}\n`, 'latin1') : undefined;
+}
+
+function isPlainText(bytes: Buffer | undefined): boolean {
+  return !bytes || (!bytes.includes(0) && !['json', 'textAndJson'].includes(shapeOf(bytes.toString()).kind));
+}
+
+/** The remote's lines, less those that were removed here, and then those that were added here. */
+function applyOwnLines(
+  base: string[],
+  local: string[],
+  remote: string[],
+  isAllowed: (line: string) => boolean,
+): string[] {
+  const [inBase, inLocal, inRemote] = [new Set(base), new Set(local), new Set(remote)];
+  const kept = remote.filter((line) => !line.trim() || inLocal.has(line) || !inBase.has(line));
+  const added = local.filter((line) => !line.trim() || (!inBase.has(line) && !inRemote.has(line) && isAllowed(line)));
+  return [...kept, '', ...added].filter((line, index, all) => line.trim() || all[index - 1]?.trim());
+}
+
+/** The remote's note, with the user's own changes and nothing that the remote dropped. */
+export function followNote(sides: Sides): Buffer | undefined {
+  if (![sides.base, sides.local, sides.remote].every(isPlainText))
+    return mergeNote(sides) ?? (sides.base ? sides.remote : (sides.remote ?? sides.local));
+  const [base, local, remote] = [linesOf(sides.base), linesOf(sides.local), linesOf(sides.remote)];
+  const inRemote = new Set(remote);
+  const dropped = base.filter((line) => line.trim() && !inRemote.has(line));
+  const merged = mergeLines(base, local, remote, { records: false });
+  // A line that was edited here still holds what the remote meant to be rid of.
+  return bytesOf(merged ?? applyOwnLines(base, local, remote, (line) => !dropped.some((gone) => line.includes(gone))));
+}
+
+/** The user's note, with what the remote has added. What it dropped stays. */
+export function restoreNote(sides: Sides): Buffer | undefined {
+  if (!sides.local || !sides.remote) return sides.local ?? followNote(sides);
+  if (![sides.base, sides.local, sides.remote].every(isPlainText)) return sides.local;
+  const [base, local, remote] = [linesOf(sides.base), linesOf(sides.local), linesOf(sides.remote)];
+  const inRemote = new Set(remote);
+  const stillShared = base.filter((line) => inRemote.has(line));
+  return bytesOf(applyOwnLines(stillShared, remote, local, () => true));
+}

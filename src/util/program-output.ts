@@ -1,0 +1,21 @@
+import { stripVTControlCharacters } from 'node:util';
+
+const MOST_CHARACTERS = 4000;
+const METER = /\d+% \(\d+\/\d+\)|^\w+ objects: \d+|^Delta compression using|^Total \d+ \(delta/;
+
+function withoutFigures(line: string | undefined): string | undefined {
+  return line?.replace(/[\d\s#=>.-]+/g, '');
+}
+
+/** What a terminal would be left showing of a program's output, less its progress meters. The end is always kept. */
+export function readableOutput(output: string): string {
+  const lines = stripVTControlCharacters(output)
+    .split('\n')
+    .map((line) => line.split('\r').findLast((part) => part.trim()) ?? '')
+    .map((line) => line.replace(/\p{Cc}/gu, ' ').trim())
+    .filter((line) => line && !METER.test(line));
+  const isOvertaken = (line: string, index: number): boolean =>
+    /\d ?%|\d\/\d/.test(line) && withoutFigures(line) === withoutFigures(lines[index + 1]);
+  const text = lines.filter((line, index) => !isOvertaken(line, index)).join('\n');
+  return text.length > MOST_CHARACTERS ? `…${text.slice(-MOST_CHARACTERS)}` : text;
+}

@@ -1,0 +1,237 @@
+// A team that writes, removes and syncs at random, while the remote is now and then rewound. Each text is one unique
+// line.
+const assert = require('node:assert/strict');
+const fs = require('node:fs');
+const path = require('node:path');
+const { openRepository } = require('../../out/api');
+const { finishMerge } = require('../../out/notes/merge/resolve');
+const { readMergeState, writeResolution } = require('../../out/notes/merge/state');
+const { NotesStore } = require('../../out/notes/store');
+const { syncNotes } = require('../../out/notes/sync/sync');
+const { seeded } = require('./random');
+const { createTeam } = require('./team');
+
+const REF = 'refs/notes/commits';
+const STEPS = 30;
+const ACTIONS = { append: 7, write: 1, remove: 2, private: 1, sync: 9, fetch: 2, gc: 1, rewind: 2 };
+
+const textsIn = (output) => output?.toString().match(/<\d+>/g) ?? [];
+const textsOf = (repo) => textsIn(repo.attempt(['grep', '-h', '<', REF, '--']).stdout);
+
+class Team {
+  constructor(seed) {
+    const { remote, commits, clones } = createTeam(2);
+    const [full, forker] = clones;
+    const fork = remote.clone('--bare');
+    const shallow = remote.clone('--depth=1');
+    forker.git('config', 'remote.origin.pushurl', fork.url);
+    for (const repo of [shallow, forker])
+      repo.git('config', '--add', 'remote.origin.fetch', '+refs/notes/*:refs/remote-notes/origin/*');
+    Object.assign(this, { random: seeded(seed), remote, fork, commits, log: [], counts: {} });
+    this.members = Object.entries({ full, shallow, forker }).map(([name, repo]) => ({ name, repo }));
+    /** By text: the member who wrote it, while nobody has removed or purged it. */
+    this.live = new Map();
+    this.removed = new Set();
+    /** Texts that a person has brought back, by a rewind or by choosing Restore. */
+    this.broughtBack = new Set();
+    this.purgedCommits = new Set();
+    this.repos = new Map([remote, fork, full, shallow, forker].map((repo) => [repo, { has: [], lost: new Set() }]));
+  }
+
+  async open() {
+    for (const member of this.members) {
+      member.repo.git('symbolic-ref', 'refs/notes/mine', 'refs/notes/diary');
+      member.repo.git('config', 'marginalia.privateRef', 'refs/notes/mine');
+      member.notes = await openRepository(member.repo.root);
+      member.store = await NotesStore.open(member.repo.root);
+    }
+  }
+
+  async close() {
+    for (const { notes, store } of this.members) await Promise.all([notes?.dispose(), store?.dispose()]);
+    for (const { root } of this.repos.keys()) fs.rmSync(path.dirname(root), { recursive: true });
+  }
+
+  count(event) {
+    this.counts[event] = (this.counts[event] ?? 0) + 1;
+    this.log.push(`  ${event}`);
+  }
+
+  async append(member, object, text) {
+    await member.notes.append('commits', object, text);
+    this.live.set(text, member);
+  }
+
+  async write(member, object, text) {
+    this.forget(await member.notes.read('commits', object));
+    await member.notes.write('commits', object, Buffer.from(`${text}\n`));
+    this.live.set(text, member);
+  }
+
+  async remove(member, object) {
+    this.forget(await member.notes.read('commits', object));
+    await member.notes.remove('commits', [object]);
+  }
+
+  forget(note) {
+    for (const text of textsIn(note)) {
+      this.live.delete(text);
+      this.removed.add(text);
+    }
+  }
+
+  private(member, object, text) {
+    return member.notes.append(this.random.pick(['mine', 'diary']), object, text);
+  }
+
+  fetch({ name, repo }) {
+    repo.git(
+      'fetch',
+      '-q',
+      ...(name === 'shallow' ? ['--depth=1'] : []),
+      ...(this.random.chance(0.5) ? ['--prune'] : []),
+    );
+  }
+
+  gc({ repo }) {
+    repo.git('reflog', 'expire', '--expire=now', '--all');
+    repo.git('gc', '-q', '--prune=now');
+  }
+
+  rewind(_member, object) {
+    const { remote } = this;
+    if (!remote.tip()) return;
+    const history = () => (remote.tip() ? remote.git('rev-list', REF).split('\n') : []);
+    const [texts, commits] = [textsOf(remote), history()];
+    const kind = this.random.pick(commits.length > 1 ? ['reset', 'squash', 'squash', 'delete'] : ['squash', 'delete']);
+    if (kind === 'reset') remote.git('update-ref', REF, `${REF}~`);
+    if (kind === 'delete') remote.git('update-ref', '-d', REF);
+    if (kind === 'squash') {
+      remote.git('notes', 'remove', '--ignore-missing', object);
+      remote.git('update-ref', REF, remote.git('commit-tree', '-m', `Purged ${this.log.length}`, `${REF}^{tree}`));
+    }
+    this.count(kind);
+    const [textsNow, commitsNow] = [textsOf(remote), history()];
+    for (const text of texts) if (!textsNow.includes(text)) this.live.delete(text);
+    for (const text of textsNow) if (!texts.includes(text)) this.broughtBack.add(text);
+    for (const id of commits) if (!commitsNow.includes(id)) this.purgedCommits.add(id);
+  }
+
+  answer({ repo }, answers) {
+    const answer = this.random.pick(answers);
+    this.count(answer ?? 'unanswered');
+    if (answer !== 'restore') return answer;
+    for (const text of textsOf(repo)) if (!this.live.has(text)) this.broughtBack.add(text);
+    for (const id of repo.git('rev-list', REF).split('\n')) this.purgedCommits.delete(id);
+    return answer;
+  }
+
+  /** As a careful person would: each text once, and none that someone has removed. */
+  async resolve({ repo, store }) {
+    const { objects, partial } = await readMergeState(store);
+    for (const object of objects) {
+      const sides = partial.parents.flatMap((parent) => textsIn(repo.attempt(['show', `${parent}:${object}`]).stdout));
+      const texts = [...new Set(sides)].filter((text) => !this.removed.has(text));
+      await writeResolution(store, object, texts.length ? Buffer.from(`${texts.join('\n\n')}\n`) : undefined);
+    }
+    this.count('conflict');
+    await finishMerge(store);
+  }
+
+  async sync(member, _object, _text, answers = ['follow', 'follow', 'restore', undefined]) {
+    const onRewritten = async () => this.answer(member, answers);
+    const { conflicts, failures } = await syncNotes(member.store, 'origin', { keepConflicts: true, onRewritten });
+    const codes = failures.map(({ error }) => error.code);
+    assert.deepEqual(
+      failures.filter(({ error }) => !['RemoteRewritten', 'RemoteHoldsDropped'].includes(error.code)),
+      [],
+    );
+    if (conflicts.length) await this.resolve(member);
+    if (codes.includes('RemoteHoldsDropped')) {
+      this.count('fork cleaned');
+      member.repo.git('push', '-q', this.fork.url, member.repo.tip() ? `+${REF}:${REF}` : `:${REF}`);
+    }
+    if (conflicts.length || codes.includes('RemoteHoldsDropped'))
+      await this.sync(member, undefined, undefined, answers);
+  }
+
+  check(repos) {
+    for (const repo of repos) {
+      const state = this.repos.get(repo);
+      const name =
+        this.members.find((member) => member.repo === repo)?.name ?? (repo === this.fork ? 'fork' : 'remote');
+      const texts = textsOf(repo);
+      assert.deepEqual(texts, [...new Set(texts)], `doubled in ${name}`);
+      const returned = texts.filter((text) => state.lost.has(text) && !this.broughtBack.has(text));
+      assert.deepEqual(returned, [], `returned unasked to ${name}`);
+      const gone = state.has.filter((text) => !texts.includes(text));
+      assert.deepEqual(
+        gone.filter((text) => this.live.has(text)),
+        [],
+        `lost from ${name}`,
+      );
+      const own = [...this.live].filter(([, author]) => author.repo === repo).map(([text]) => text);
+      assert.deepEqual(
+        own.filter((text) => !texts.includes(text)),
+        [],
+        `lost by its author, ${name}`,
+      );
+      for (const text of gone) state.lost.add(text);
+      state.has = texts;
+      repo.assertSound();
+      if (name !== 'remote' && name !== 'fork') continue;
+      const published = repo.git('for-each-ref', '--format=%(refname)').split('\n');
+      assert.deepEqual(
+        published.filter((ref) => ref !== REF),
+        ['refs/heads/main'],
+        `a private ref reached ${name}`,
+      );
+      const history = name === 'remote' && published.includes(REF) ? repo.git('rev-list', REF).split('\n') : [];
+      assert.deepEqual(
+        history.filter((id) => this.purgedCommits.has(id)),
+        [],
+        'purged history returned unasked',
+      );
+    }
+  }
+
+  async step(action, member, ...rest) {
+    const object = this.random.pick(this.commits);
+    const text = `<${this.log.length}>`;
+    this.log.push(`${member.name} ${action} ${this.commits.indexOf(object)} ${text}`);
+    await this[action](member, object, text, ...rest);
+    if (action === 'rewind') return this.check([this.remote]);
+    this.check(action === 'sync' ? [member.repo, member.name === 'forker' ? this.fork : this.remote] : [member.repo]);
+  }
+
+  async run() {
+    const actions = Object.entries(ACTIONS).flatMap(([action, weight]) => Array(weight).fill(action));
+    for (let step = 0; step < STEPS; step++) await this.step(this.random.pick(actions), this.random.pick(this.members));
+    const [full, shallow, forker] = this.members;
+    for (const member of [full, shallow, full, forker]) await this.step('sync', member, ['follow']);
+    for (const [text, author] of this.live) {
+      const expected = author === forker ? [this.fork] : [this.remote, this.fork, full.repo, shallow.repo, forker.repo];
+      assert.ok(
+        expected.every((repo) => this.repos.get(repo).has.includes(text)),
+        `${text} did not reach everyone`,
+      );
+    }
+  }
+}
+
+/** Throws, with the steps so far, if a rule is broken. Returns how often each rare event came up. */
+async function runTeam(seed) {
+  const team = new Team(seed);
+  try {
+    await team.open();
+    await team.run();
+    return team.counts;
+  } catch (error) {
+    error.message = `Seed ${seed}: ${error.message}\n${team.log.join('\n')}`;
+    throw error;
+  } finally {
+    await team.close();
+  }
+}
+
+module.exports = { runTeam };

@@ -1,0 +1,86 @@
+const assert = require('node:assert/strict');
+const { syncNotes } = require('../../../../out/notes/sync/sync');
+const { open, openStore, REF } = require('../../../support/engine');
+const { createTeam } = require('../../../support/team');
+const { renameRef } = require('../../../../out/notes/manage-refs');
+const { setPrivate } = require('../../../../out/notes/sync/privacy');
+const { harmfulRefspecs, repairRefspec } = require('../../../../out/notes/sync/refspec-check');
+
+const sync = async (repo) => (await open(repo)).sync('origin');
+
+describe('names that mean the same notes', () => {
+  let remote, ann, bob, one, two, three;
+  beforeEach(() => {
+    ({
+      remote,
+      commits: [one, two, three],
+      clones: [ann, bob],
+    } = createTeam(2));
+  });
+  const published = () => remote.git('for-each-ref', '--format=%(refname)', 'refs/notes');
+
+  it('a ref is private under every name, even before its first note', async () => {
+    ann.git('symbolic-ref', 'refs/notes/mine', 'refs/notes/real');
+    const store = await openStore(ann);
+    await setPrivate(store, 'refs/notes/mine', true);
+    await (await open(ann)).append('mine', one, 'secret');
+    await sync(ann);
+    assert.equal(published(), '');
+    assert.equal(await setPrivate(store, 'refs/notes/mine', false), true);
+    await sync(ann);
+    assert.equal(published(), 'refs/notes/real');
+  });
+
+  for (const spelling of ['refs/notes/alias', 'café', 'notes/café', 'refs/notes/cafe\u0301', 'refs/notes/CAFÉ']) {
+    it(`marginalia.privateRef covers a ref that it spells ${spelling}`, async () => {
+      ann.addNote(one, 'secret\n', 'café');
+      ann.git('symbolic-ref', 'refs/notes/alias', 'refs/notes/café');
+      ann.git('config', 'core.ignoreCase', String(spelling.endsWith('É')));
+      ann.git('config', 'marginalia.privateRef', spelling);
+      await sync(ann);
+      assert.equal(published(), '');
+    });
+  }
+
+  it('a renamed textconv cache stays at home', async () => {
+    ann.addNote(one, 'clear text\n', 'textconv/gpg');
+    await renameRef(await openStore(ann), 'refs/notes/textconv/gpg', 'refs/notes/cache');
+    await sync(ann);
+    assert.equal(published(), '');
+  });
+
+  it('a ref cannot be renamed during its merge', async () => {
+    for (const [repo, text] of [[ann, 'base'], [bob], [ann, 'Ann']]) {
+      if (text) repo.addNote(one, `${text}\n`);
+      await sync(repo);
+    }
+    bob.addNote(one, 'Bob\n');
+    const store = await openStore(bob);
+    await syncNotes(store, 'origin', { keepConflicts: true });
+    await assert.rejects(renameRef(store, REF, 'refs/notes/diary'), { code: 'MergeInProgress' });
+  });
+
+  it("a mirror's refspec is warned of, and after the repair a fetch leaves notes alone", async () => {
+    ann.addNote(one, 'theirs\n');
+    await sync(ann);
+    const mirror = remote.clone('--mirror');
+    const store = await openStore(mirror);
+    const found = harmfulRefspecs(await store.repository.config.read());
+    assert.deepEqual(
+      found.map(({ text }) => text),
+      ['+refs/*:refs/*'],
+    );
+    await repairRefspec(store, found[0]);
+    await (await open(mirror)).append('commits', two, 'mine');
+    mirror.git('fetch', '-q', '--prune');
+    assert.deepEqual([mirror.note(two), harmfulRefspecs(await store.repository.config.read())], ['mine\n', []]);
+  });
+
+  it('a copy that a fetch overwrites cannot be written to', async () => {
+    ann.git('config', '--add', 'remote.origin.fetch', '+refs/notes/*:refs/notes/origin/*');
+    await assert.rejects((await open(ann)).append('origin/commits', three, 'x'), {
+      code: 'FetchedCopy',
+      message: /origin\/\*/,
+    });
+  });
+});
