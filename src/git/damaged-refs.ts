@@ -3,7 +3,7 @@ import { readFile, rm } from 'node:fs/promises';
 import * as path from 'node:path';
 import { GitError } from './errors';
 import { assertValidRefName } from './ref-format';
-import { symbolicTarget } from './refs';
+import { type Ref, symbolicTarget } from './refs';
 import type { Repository } from './repository';
 import { changeRefs } from './update-refs';
 
@@ -19,6 +19,15 @@ export async function isDamaged(repository: Repository, name: string): Promise<b
   const exists = exitCode === 0 || isFile(path.join(repository.commonDir, real));
   // Someone may just have made it.
   return exists && !(await repository.objects.info(name));
+}
+
+/** The refs that git could not read, and those whose object is gone. */
+export async function damagedRefs(
+  { objects }: Repository,
+  { refs, damaged }: { refs: readonly Ref[]; damaged: readonly string[] },
+): Promise<string[]> {
+  const infos = await Promise.all(refs.map(({ id }) => objects.info(id)));
+  return [...damaged, ...refs.filter((_ref, index) => !infos[index]).map(({ name }) => name)];
 }
 
 function isFile(file: string): boolean {

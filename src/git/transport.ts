@@ -81,19 +81,16 @@ async function fetch(
   }
 }
 
-/**
- * Fetches one refspec, with all its history, and prunes within it. The user's refspecs, tag settings, partial-clone
- * filter and depth have no part in it.
- */
+/** Fetches one refspec and prunes within it. The user's refspecs, tags and partial-clone filter have no part in it. */
 export async function fetchRefs(
   repository: Repository,
   { remote, url }: Endpoint,
   refspec: string,
-  options: TransportOptions,
+  options: TransportOptions & { deepen?: boolean },
 ): Promise<void> {
   await assertRemote(repository, remote);
   const place = url ?? remote;
-  const flags = ['--prune', '--no-prune-tags', '--no-filter', ...(repository.isShallow() ? [WHOLE_HISTORY] : [])];
+  const flags = ['--prune', '--no-prune-tags', '--no-filter', ...(options.deepen ? [WHOLE_HISTORY] : [])];
   await fetch(repository, place, [...FETCH, ...flags, '--', place, refspec], options);
 }
 

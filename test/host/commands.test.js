@@ -1,6 +1,7 @@
 const assert = require('node:assert/strict');
 const { commands, extensions, Uri, window } = require('vscode');
 const { contributes } = require('../../package.json');
+const released = require('../released/0.1.0.json');
 const { createTeam } = require('../support/team');
 const { becomes, eventually } = require('../support/wait');
 const { configure, notesApi, openInWorkspace, run, threeCommits } = require('./fixture');
@@ -69,17 +70,44 @@ describe('commands', () => {
     await eventually(() => assert.ok(window.activeTextEditor.document.uri.query.includes(two)));
   });
 
-  it('R1: the first write to a ref has git carry it, once; Undo and the setting are respected', async () => {
+  it('R1: the first write to a ref has git carry it, once; taking that out, and the setting, are respected', async () => {
     await run(repo, 'append', { object: three, text: 'kept' });
     assert.deepEqual(rewriteRefs(), ['refs/notes/commits']);
     await run(repo, 'append', { ref: 'undone', object: three, text: 'x' });
-    await commands.executeCommand('gitNotes.undo');
+    repo.git('config', '--unset', 'notes.rewriteRef', 'undone');
     await run(repo, 'append', { ref: 'undone', object: three, text: 'y' });
     await configure('gitNotes.preserveOnRewrite', false);
     await run(repo, 'append', { ref: 'off', object: three, text: 'x' });
     await commands.executeCommand('git.close', Uri.file(repo.root));
     repo.git('commit', '-q', '--amend', '-m', 'amended');
     assert.deepEqual([rewriteRefs(), repo.note('HEAD')], [['refs/notes/commits'], 'kept\n']);
+  });
+
+  it('a ref whose notes are JSON is not left to git, which would glue them in a squash', async () => {
+    await run(repo, 'edit', { ref: 'ci', object: three, text: '{"ok":true}' });
+    assert.deepEqual(rewriteRefs(), []);
+    repo.git('commit', '-q', '--amend', '-m', 'amended');
+    await becomes(() => repo.note('HEAD', 'ci'), '{"ok":true}');
+  });
+
+  it('Undo Last Change undoes the note of a first write, in the repository that it is told', async () => {
+    const other = await openInWorkspace(threeCommits().repo);
+    for (const place of [repo, other]) await run(place, 'append', { object: 'HEAD', text: 'first' });
+    await run(repo, 'undo');
+    assert.deepEqual(
+      [repo.note('HEAD'), other.note('HEAD'), rewriteRefs()],
+      [undefined, 'first\n', ['refs/notes/commits']],
+    );
+  });
+
+  it('do not take a nested repository that is not open for the one around it', async () => {
+    repo.git('clone', '-q', '.', 'nested');
+    const argument = { repository: repo.path('nested'), object: one, text: 'x' };
+    assert.equal(await commands.executeCommand('gitNotes.append', argument), false);
+    assert.deepEqual(
+      [repo.tip(), await (await notesApi()).getRepository(repo.path('nested', 'file.txt'))],
+      [undefined, undefined],
+    );
   });
 
   it('R2: carries displayed notes after an amend, even one made while the repository was closed, and leaves other refs as proposals', async () => {
@@ -116,6 +144,14 @@ describe('the API, from a second extension', () => {
     await extensions.getExtension('marginalia.example').activate();
     assert.equal(await commands.executeCommand('example.markTested', Uri.file(repo.path('file.txt'))), 'Tested: yes\n');
     assert.equal(repo.note('HEAD', 'qa'), 'Tested: yes\n');
+  });
+
+  it('has every member that was released', async () => {
+    const api = await notesApi();
+    assert.deepEqual(
+      released.exports.filter((name) => !api[name]),
+      [],
+    );
   });
 
   it('tells of changes by anyone, and cannot be disposed by a borrower', async () => {

@@ -99,6 +99,20 @@ describe('notes as documents', () => {
     assert.deepEqual(repo.noteBytes(one), stored);
   });
 
+  it('reloads when the code page is changed; unsaved text keeps the one that it was read in', async () => {
+    const stored = (text) => iconv.encode(text, 'windows1251');
+    repo.addNote(one, stored('Привет\n'));
+    await configure('gitNotes.legacyEncoding', 'windows-1252');
+    const document = await openNote(repo, one);
+    assert.equal(document.getText(), 'Ïðèâåò\n');
+    await configure('gitNotes.legacyEncoding', 'windows-1251');
+    await becomes(() => document.getText(), 'Привет\n');
+    await replaceText(document, 'Привет, мир\n');
+    await configure('gitNotes.legacyEncoding', 'koi8-r');
+    assert.ok(await document.save());
+    assert.deepEqual(repo.noteBytes(one), stored('Привет, мир\n'));
+  });
+
   it('opens read-only a damaged note, and one in a ref that points at a tree', async () => {
     repo.addNote(one, Buffer.concat([Buffer.from('déjà été '), Buffer.from([0xff])]));
     repo.addNote(two, 'fine\n');

@@ -40,6 +40,7 @@ class Team {
 
   async open() {
     for (const member of this.members) {
+      member.repo.addNote(this.commits[0], 'private\n', 'diary');
       member.repo.git('symbolic-ref', 'refs/notes/mine', 'refs/notes/diary');
       member.repo.git('config', 'marginalia.privateRef', 'refs/notes/mine');
       member.notes = await openRepository(member.repo.root);

@@ -1,3 +1,4 @@
+import { isCutOff } from '../../git/ancestry';
 import { type Endpoint, pushEndpoints } from '../../git/endpoints';
 import { fetchRefs, type TransportOptions } from '../../git/transport';
 import { NOTES_PREFIX } from '../ref-names';
@@ -16,6 +17,13 @@ export async function fetchState(
   const pushesElsewhere = (await pushEndpoints(store.repository, endpoint.remote)).some(({ url }) => url);
   const before = await readState(store, endpoint);
   await catchUpRecords(store, before, endpoint.url !== undefined || !pushesElsewhere);
-  await fetchRefs(store.repository, endpoint, `+${NOTES_PREFIX}*:${trackingPrefix(endpoint)}*`, options);
-  return { ...(await readState(store, endpoint)), records: before.records };
+  const refspec = `+${NOTES_PREFIX}*:${trackingPrefix(endpoint)}*`;
+  await fetchRefs(store.repository, endpoint, refspec, options);
+  let { copies } = await readState(store, endpoint);
+  // A shallow `git fetch` cuts the history of notes too, and without it no merge base can be found.
+  if (await isCutOff(store.repository, [...copies.values()])) {
+    await fetchRefs(store.repository, endpoint, refspec, { ...options, deepen: true });
+    ({ copies } = await readState(store, endpoint));
+  }
+  return { endpoint, records: before.records, copies };
 }

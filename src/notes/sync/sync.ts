@@ -1,5 +1,5 @@
 import { setTimeout as delay } from 'node:timers/promises';
-import { damagedRef } from '../../git/damaged-refs';
+import { damagedRef, damagedRefs } from '../../git/damaged-refs';
 import { pushEndpoints } from '../../git/endpoints';
 import { surveyRefs } from '../../git/refs';
 import type { TransportOptions } from '../../git/transport';
@@ -41,7 +41,7 @@ async function exchange(store: NotesStore, remote: string, options: SyncOptions,
     if (state) states.push(state);
   }
 
-  const held = new Set((await surveyRefs(store.repository, NOTES_PREFIX)).damaged);
+  const held = new Set(await damagedRefs(store.repository, await surveyRefs(store.repository, NOTES_PREFIX)));
   for (const ref of held) if ((options.ref ?? ref) === ref) report.failures.push({ ref, error: damagedRef(ref) });
   for (const state of states) {
     for (const ref of await reviewRemote(store, state, options, report, isTarget(state) ? 'push' : 'fetch'))

@@ -1,5 +1,6 @@
 import { hash } from 'node:crypto';
 import type { Config } from '../../git/config';
+import { damagedRefs } from '../../git/damaged-refs';
 import { objectId } from '../../git/object-id';
 import { type Ref, surveyRefs } from '../../git/refs';
 import { listWorktrees } from '../../git/worktrees';
@@ -53,7 +54,10 @@ export async function takeSnapshot(store: NotesStore): Promise<Snapshot> {
       return [ref.name, { ...ref, tip, isEmpty: !tip || tip.tree === emptyTree }];
     }),
   );
-  const damaged = unreadable.filter((name) => name.startsWith(NOTES_PREFIX));
+  const damaged = await damagedRefs(repository, {
+    refs: refs.map(([, ref]) => ref).filter(({ tip }) => !tip),
+    damaged: unreadable.filter((name) => name.startsWith(NOTES_PREFIX)),
+  });
   const remoteRefs = remoteRefsAmong(
     all,
     config.remotes().map((remote) => ({ remote })),
@@ -67,5 +71,13 @@ export async function takeSnapshot(store: NotesStore): Promise<Snapshot> {
     commits: digest([commits, heads, worktrees]),
     sharing: digest([remoteRefs, merge]),
   };
-  return { refs: new Map(refs), damaged, remoteRefs, config, head: head?.id, merge, keys };
+  return {
+    refs: new Map(refs.filter(([name]) => !damaged.includes(name))),
+    damaged,
+    remoteRefs,
+    config,
+    head: head?.id,
+    merge,
+    keys,
+  };
 }
