@@ -1,15 +1,15 @@
 import type { ExtensionContext } from 'vscode';
-import { registerBlame } from './ui/blame';
-import { Blames } from './ui/blame/blames';
-import { registerCommands } from './ui/commands';
-import { trackContext } from './ui/context';
-import { registerEditor } from './ui/editor';
-import { createExports, type Exports } from './ui/exports';
-import { log } from './ui/log';
+import { registerCommands } from './ui/commands/registry';
+import { trackContext } from './ui/core/context';
+import { log } from './ui/core/log';
+import { registerBlame } from './ui/features/blame';
+import { registerEditor } from './ui/features/note-editor';
+import { StrandedNotes } from './ui/features/rewrite/stranded-notes';
+import { registerSharing } from './ui/features/sharing';
+import { Sidebar } from './ui/features/sidebar/sidebar';
+import { Blames } from './ui/model/blames';
+import { createExports, type Exports } from './ui/model/exports';
 import { Models } from './ui/model/models';
-import { StrandedNotes } from './ui/rewrite/stranded-notes';
-import { registerSharing } from './ui/sharing';
-import { Sidebar } from './ui/sidebar/sidebar';
 
 /** Returns at once: repositories open in the background, and whatever needs one waits for it. */
 export function activate(context: ExtensionContext): Exports {

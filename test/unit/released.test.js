@@ -2,7 +2,7 @@
 const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const path = require('node:path');
-const { parseAddress } = require('../../out/ui/editor/address');
+const { parseAddress } = require('../../out/ui/documents/address');
 const { Preferences } = require('../../out/ui/model/preferences');
 const { contributes } = require('../../package.json');
 const { root } = require('../../scripts/lib/run');

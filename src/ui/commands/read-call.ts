@@ -1,15 +1,15 @@
 import { l10n, Uri, window, workspace } from 'vscode';
 import { expandRef } from '../../notes/ref-names';
 import { plain } from '../../util/plain-text';
-import type { Blames } from '../blame/blames';
-import { modelOfDocument } from '../blame/source';
-import type { Call, CommandArgument } from '../call';
-import { addressOf } from '../editor/uri';
-import { Refusal } from '../errors';
-import { logFailure } from '../log';
+import { Refusal } from '../core/errors';
+import { logFailure } from '../core/log';
+import { addressOf } from '../documents/uri';
+import type { Blames } from '../model/blames';
 import type { Models } from '../model/models';
 import type { RepositoryModel } from '../model/repository-model';
+import { modelOfDocument } from '../model/source';
 import { unpackArgument } from '../render/link-argument';
+import type { Call, CommandArgument } from './call';
 
 function checked(argument: object): CommandArgument {
   const { repository, ref, object, text, remote } = argument as Record<string, unknown>;

@@ -2,8 +2,8 @@ import { type Disposable, EventEmitter, l10n, type Memento, Uri, workspace } fro
 import { foldersUpToRepository } from '../../git/discovery';
 import { isDefined } from '../../util/collections';
 import { plain } from '../../util/plain-text';
-import { Refusal } from '../errors';
-import { log, logFailure } from '../log';
+import { Refusal } from '../core/errors';
+import { log, logFailure } from '../core/log';
 import { activateGitExtension, type GitAPI, type GitExtension } from './git-extension';
 import { type Change, RepositoryModel } from './repository-model';
 

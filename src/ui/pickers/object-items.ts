@@ -3,7 +3,7 @@ import { listCommits } from '../../git/ancestry';
 import { recentAnnotatedTags } from '../../git/refs';
 import { isDefined, unique } from '../../util/collections';
 import { shortId } from '../../util/plain-text';
-import type { Call } from '../call';
+import type { Call } from '../commands/call';
 import type { RepositoryModel } from '../model/repository-model';
 import { byline, objectIcon, objectName, refLabel } from '../render/labels';
 

@@ -1,0 +1,62 @@
+import { Disposable, type TextEditor, ThemeColor, window, workspace } from 'vscode';
+import { Latest, TYPING_MS } from '../../core/latest';
+import { setting } from '../../core/settings';
+import type { Blames } from '../../model/blames';
+import type { Models } from '../../model/models';
+import { brief } from '../../render/labels';
+import { endOfLine } from './line-end';
+
+/** The note's first line, dimmed, at the end of the cursor's line. */
+export class CurrentLineNote implements Disposable {
+  private readonly type = window.createTextEditorDecorationType({
+    after: { color: new ThemeColor('gitNotes.currentLineForeground'), fontStyle: 'italic', margin: '0 0 0 2em' },
+  });
+  private readonly annotating = new Latest();
+  private annotated?: { editor: TextEditor; line: number };
+  private readonly subscription: Disposable;
+
+  constructor(
+    models: Models,
+    private readonly blames: Blames,
+  ) {
+    this.subscription = Disposable.from(
+      this.type,
+      this.annotating,
+      models.onDidChange(() => this.update()),
+      window.onDidChangeActiveTextEditor(() => this.update()),
+      window.onDidChangeTextEditorSelection(
+        ({ textEditor }) => textEditor === window.activeTextEditor && this.update(TYPING_MS),
+      ),
+      workspace.onDidChangeTextDocument(
+        ({ document }) => document === window.activeTextEditor?.document && this.update(TYPING_MS),
+      ),
+    );
+  }
+
+  dispose(): void {
+    this.subscription.dispose();
+  }
+
+  private update(delayMs = 0): void {
+    const editor = window.activeTextEditor;
+    const line = editor?.selection.active.line ?? 0;
+    const { annotated } = this;
+    // On the same line it stays until it is replaced, so that typing does not make it flicker.
+    if (annotated && (annotated.editor !== editor || annotated.line !== line))
+      annotated.editor.setDecorations(this.type, []);
+    this.annotated = editor && { editor, line };
+    this.annotating.run((signal) => editor && this.annotate(editor, line, signal), delayMs);
+  }
+
+  private async annotate(editor: TextEditor, line: number, signal: AbortSignal): Promise<void> {
+    const noted = setting('currentLine') ? await this.blames.notedLine(editor.document, line) : undefined;
+    const [first, ...others] = noted?.notes ?? [];
+    const summary = first && (await noted?.model.previews.get(first.blob))?.summary;
+    if (signal.aborted) return;
+    if (!summary) return editor.setDecorations(this.type, []);
+    const contentText = `${brief(summary, 80)}${others.length ? ` (+${others.length})` : ''}`;
+    editor.setDecorations(this.type, [
+      { range: endOfLine(editor.document, line), renderOptions: { after: { contentText } } },
+    ]);
+  }
+}

@@ -1,0 +1,101 @@
+import {
+  debug,
+  DecorationRangeBehavior,
+  Disposable,
+  OverviewRulerLane,
+  Range,
+  SourceBreakpoint,
+  type TextDocument,
+  type TextEditor,
+  type TextEditorDecorationType,
+  ThemeColor,
+  Uri,
+  window,
+  workspace,
+} from 'vscode';
+import { Latest, TYPING_MS } from '../../core/latest';
+import { setting } from '../../core/settings';
+import type { Blames } from '../../model/blames';
+import type { Models } from '../../model/models';
+import { endOfLine } from './line-end';
+
+/** A mark on the first line of each run of lines whose commit has a note. */
+export class GutterMarks implements Disposable {
+  private readonly inGutter: TextEditorDecorationType;
+  private readonly atLineEnd: TextEditorDecorationType;
+  private readonly marking = new WeakMap<TextEditor, Latest>();
+  private readonly subscription: Disposable;
+
+  constructor(
+    models: Models,
+    private readonly blames: Blames,
+    extension: Uri,
+  ) {
+    const icon = (theme: string): Uri => Uri.joinPath(extension, 'media', `note-${theme}.svg`);
+    const mark = {
+      overviewRulerColor: new ThemeColor('gitNotes.overviewRuler'),
+      overviewRulerLane: OverviewRulerLane.Center,
+      rangeBehavior: DecorationRangeBehavior.ClosedClosed,
+    };
+    this.inGutter = window.createTextEditorDecorationType({
+      ...mark,
+      light: { gutterIconPath: icon('light'), gutterIconSize: '14px' },
+      dark: { gutterIconPath: icon('dark'), gutterIconSize: '14px' },
+    });
+    this.atLineEnd = window.createTextEditorDecorationType({
+      ...mark,
+      after: { margin: '0 0 0 1em' },
+      light: { after: { contentIconPath: icon('light') } },
+      dark: { after: { contentIconPath: icon('dark') } },
+    });
+    const events = [
+      models.onDidChange,
+      window.onDidChangeVisibleTextEditors,
+      debug.onDidChangeBreakpoints,
+      debug.onDidChangeActiveDebugSession,
+    ];
+    this.subscription = Disposable.from(
+      this.inGutter,
+      this.atLineEnd,
+      ...events.map((event) => event(() => window.visibleTextEditors.forEach((editor) => this.update(editor)))),
+      workspace.onDidChangeTextDocument(({ document }) => {
+        for (const editor of window.visibleTextEditors)
+          if (editor.document === document) this.update(editor, TYPING_MS);
+      }),
+    );
+  }
+
+  dispose(): void {
+    this.subscription.dispose();
+  }
+
+  private update(editor: TextEditor, delayMs = 0): void {
+    const latest = this.marking.get(editor) ?? new Latest();
+    this.marking.set(editor, latest);
+    latest.run((signal) => this.mark(editor, signal), delayMs);
+  }
+
+  private async mark(editor: TextEditor, signal: AbortSignal): Promise<void> {
+    const { document } = editor;
+    const runs = setting('gutter.enabled') ? await this.blames.notedRuns(document, (model) => model.gutterRefs()) : [];
+    if (signal.aborted) return;
+    // An icon keeps a click in the gutter from setting a breakpoint, and hides one that is there.
+    const useIcons = setting('gutter.style') === 'icon' && !debug.activeDebugSession;
+    const taken = breakpointLines(document);
+    const icons: Range[] = [];
+    const ends: Range[] = [];
+    for (const { line } of runs) {
+      if (useIcons && !taken.has(line)) icons.push(new Range(line, 0, line, 0));
+      else ends.push(endOfLine(document, line));
+    }
+    editor.setDecorations(this.inGutter, icons);
+    editor.setDecorations(this.atLineEnd, ends);
+  }
+}
+
+function breakpointLines({ uri }: TextDocument): Set<number> {
+  const locations = debug.breakpoints.flatMap((point) => (point instanceof SourceBreakpoint ? point.location : []));
+  return new Set(
+    locations.filter((location) => location.uri.toString() === uri.toString()).map(({ range }) => range.start.line),
+  );
+}

@@ -1,0 +1,58 @@
+import { l10n } from 'vscode';
+import type { Finding } from '../../../notes/rewrite/finding';
+import type { Call, CommandArgument, Handler } from '../../commands/call';
+import { Refusal } from '../../core/errors';
+import type { RepositoryModel } from '../../model/repository-model';
+import { chooseObject } from '../../pickers/object-picker';
+import { noteCount } from '../../render/labels';
+import { notifyWithUndo } from '../../writing/undo';
+import { accept, acceptElsewhere } from './accept';
+import { compare } from './compare';
+import { dismissalKey, type StrandedNotes } from './stranded-notes';
+
+type Pattern = Pick<CommandArgument, 'ref' | 'object'>;
+
+async function matching(stranded: StrandedNotes, { model }: Call, patterns: readonly Pattern[]): Promise<Finding[]> {
+  const fits = (finding: Finding): boolean =>
+    patterns.some(({ ref = finding.ref, object = finding.object }) => ref === finding.ref && object === finding.object);
+  const findings = (await stranded.current(model)).filter(fits);
+  if (findings.length === 0) throw new Refusal(l10n.t('No such note is stranded.'));
+  return findings;
+}
+
+/** The findings that the command was run on: a selection, or one. None if the user cancels. */
+async function meant(stranded: StrandedNotes, call: Call): Promise<Finding[]> {
+  if (call.selection.length > 1) return matching(stranded, call, call.selection);
+  const object = await chooseObject(call, l10n.t('Stranded Note'));
+  return object ? matching(stranded, call, [{ ref: call.ref, object }]) : [];
+}
+
+async function dismiss(model: RepositoryModel, findings: Finding[]): Promise<void> {
+  const { preferences } = model;
+  const keys = findings.map(dismissalKey);
+  await preferences.add('dismissed', ...keys);
+  notifyWithUndo(
+    model,
+    'changes',
+    l10n.t('Dismissed {0} from the list. No note was removed.', noteCount(keys.length)),
+    () => preferences.remove('dismissed', ...keys),
+  );
+}
+
+export function strandedCommands(stranded: StrandedNotes): Record<string, Handler> {
+  const all = (call: Call): Promise<Finding[]> => matching(stranded, call, [{ ref: call.ref }]);
+  const onMeant =
+    (action: (call: Call, findings: Finding[]) => Promise<void>): Handler =>
+    async (call) => {
+      const findings = await meant(stranded, call);
+      if (findings.length) await action(call, findings);
+    };
+  return {
+    acceptProposal: onMeant(({ model }, findings) => accept(model, findings)),
+    acceptAllProposals: async (call) => accept(call.model, await all(call)),
+    pickSuccessor: onMeant(acceptElsewhere),
+    compareProposal: onMeant(compare),
+    dismissStranded: onMeant(({ model }, findings) => dismiss(model, findings)),
+    dismissAllStranded: async (call) => dismiss(call.model, await all(call)),
+  };
+}

@@ -1,0 +1,33 @@
+import { l10n } from 'vscode';
+import { preserveOnRewrite, REWRITE_REF_KEY } from '../../../notes/rewrite/settings';
+import { decodeNote } from '../../../notes/text/encoding';
+import { shapeOf } from '../../../notes/text/shape';
+import { notify } from '../../core/notify';
+import { setting } from '../../core/settings';
+import type { RepositoryModel } from '../../model/repository-model';
+import { refLabel } from '../../render/labels';
+
+/** Once for each ref, so that a user who takes the setting out again is not overruled. */
+export async function preserveOnFirstWrite(
+  { preferences, store }: RepositoryModel,
+  ref: string,
+  blob: string,
+): Promise<void> {
+  if (!setting('preserveOnRewrite') || preferences.get('written').includes(ref)) return;
+  const text = decodeNote(await store.blob(blob))?.text;
+  // In a squash git would glue such notes together. We carry them ourselves, and ask where two meet.
+  if (text === undefined || ['json', 'textAndJson'].includes(shapeOf(text).kind))
+    return preferences.add('written', ref);
+  const added = !preferences.get('notCarried').includes(ref) && (await preserveOnRewrite(store, ref));
+  await preferences.add('written', ref);
+  if (!added) return;
+  const message = l10n.t(
+    'Notes in “{0}” will now follow their commits through amend and rebase (notes.rewriteRef).',
+    refLabel(ref),
+  );
+  const run = async (): Promise<void> => {
+    await store.repository.config.remove(REWRITE_REF_KEY, ref);
+    await preferences.add('notCarried', ref);
+  };
+  notify('rewrite', message, { title: l10n.t('Turn Off'), run });
+}

@@ -1,0 +1,100 @@
+import { l10n, ThemeIcon, TreeItemCollapsibleState } from 'vscode';
+import type { Evidence } from '../../../notes/rewrite/evidence';
+import { type Finding, hasSuccessor } from '../../../notes/rewrite/finding';
+import { withDetails } from '../../model/details';
+import { EVIDENCE } from '../../render/evidence';
+import { formatCount, objectLabel, refLabel } from '../../render/labels';
+import { noteTooltip, openCommand, rowLabel } from '../../tree/note-details';
+import { messageRow, type Row, type View, warningIcon } from '../../tree/row';
+
+const { Collapsed, Expanded } = TreeItemCollapsibleState;
+
+/** Up to this many are shown unfolded. More would push the notes out of sight. */
+const FEW = 3;
+
+async function findingRows({ model }: View, findings: Finding[], unfolded: boolean): Promise<Row[]> {
+  const repository = model.root.fsPath;
+  const successors = await model.describer.describeAll(findings.filter(hasSuccessor).map(({ successor }) => successor));
+  const labels = new Map(successors.map((commit) => [commit.id, objectLabel(commit)]));
+  return (await withDetails(model, findings)).map(({ note, description, preview }) => {
+    const { ref, object, successor, evidence, stranded } = note;
+    const argument = { repository, ref, object };
+    const commitRow = (label: string, icon: string, id: string): Row => {
+      const command = {
+        command: 'gitNotes.openChanges',
+        title: l10n.t('Open Changes'),
+        arguments: [{ repository, object: id }],
+      };
+      return { key: icon, item: { label, iconPath: new ThemeIcon(icon), command } };
+    };
+    const proposed = labels.get(successor ?? '') ?? '';
+    const outlook = successor
+      ? `→ ${proposed} · ${EVIDENCE[evidence.at(-1) as Evidence]()}`
+      : l10n.t('No successor found');
+    const children = (): Row[] => [
+      commitRow(
+        stranded
+          ? l10n.t('Was on {0}', objectLabel(description))
+          : l10n.t('Also stays on {0}', objectLabel(description)),
+        'git-commit',
+        object,
+      ),
+      ...(successor ? [commitRow(l10n.t('Proposed: {0}', proposed), 'arrow-right', successor)] : []),
+      ...(note.receivedBlob
+        ? [messageRow('changed', l10n.t('The note changed after it was copied'), new ThemeIcon('edit'))]
+        : []),
+      ...evidence.map((kind) => messageRow(kind, EVIDENCE[kind](), new ThemeIcon('lightbulb'))),
+    ];
+    const item = {
+      label: rowLabel(preview),
+      description: `${outlook} · ${refLabel(ref)}`,
+      iconPath: new ThemeIcon('note'),
+      contextValue: successor ? 'stranded proposal' : 'stranded',
+      command: openCommand(model, ref, description, preview),
+      collapsibleState: unfolded && successor ? Expanded : Collapsed,
+    };
+    return { ...argument, key: `${ref} ${object}`, item, children, tooltip: () => noteTooltip(description, preview) };
+  });
+}
+
+export function strandedRows(view: View): Row[] {
+  const findings = view.stranded.of(view.model);
+  if (findings.length === 0) return [];
+  const newestFirst = findings.toReversed();
+  const [proposals, unmatched] = [
+    newestFirst.filter(hasSuccessor),
+    newestFirst.filter((finding) => !hasSuccessor(finding)),
+  ];
+  const rowsOf = (path: string, some: Finding[]): Promise<Row[]> =>
+    view.pages.rows(path, some, (page) => findingRows(view, page, proposals.length <= FEW));
+  const warning = l10n.t(
+    'A note does not keep its commit alive. Once “git gc” removes a rewritten commit, its note can no longer be matched.',
+  );
+  const unmatchedGroup: Row = {
+    key: 'unmatched',
+    item: {
+      label: l10n.t('No Successor Found'),
+      description: formatCount(unmatched.length),
+      iconPath: new ThemeIcon('question'),
+      collapsibleState: Collapsed,
+    },
+    children: (path) => rowsOf(path, unmatched),
+  };
+  const item = {
+    label: l10n.t('Stranded'),
+    description: formatCount(findings.length),
+    tooltip: `${l10n.t('Notes that a rewrite or a cherry-pick left behind.')}\n${warning}`,
+    iconPath: new ThemeIcon('debug-disconnect'),
+    contextValue: proposals.length ? 'strandedGroup proposals' : 'strandedGroup',
+    collapsibleState: proposals.length && findings.length <= FEW ? Expanded : Collapsed,
+  };
+  const children = async (path: string): Promise<Row[]> => [
+    ...(findings.some(({ stranded }) => stranded)
+      ? [messageRow('gc', l10n.t('Decide before “git gc” runs'), warningIcon(), warning)]
+      : []),
+    ...(unmatched.length > FEW
+      ? [unmatchedGroup, ...(await rowsOf(path, proposals))]
+      : await rowsOf(path, [...proposals, ...unmatched])),
+  ];
+  return [{ key: 'stranded', repository: view.model.root.fsPath, item, children }];
+}

@@ -1,0 +1,84 @@
+import { l10n, type QuickPickItem } from 'vscode';
+import { type Match, searchNotes } from '../../../notes/search';
+import { hasCode } from '../../../util/errors';
+import { plain } from '../../../util/plain-text';
+import type { Call } from '../../commands/call';
+import { showError } from '../../core/errors';
+import { Latest, TYPING_MS } from '../../core/latest';
+import { logFailure } from '../../core/log';
+import { openNote } from '../../documents/open';
+import type { RepositoryModel } from '../../model/repository-model';
+import { createPicker, runPicker } from '../../pickers/quick-pick';
+import { noteCount, objectIcon, objectLabel, refLabel, refNames } from '../../render/labels';
+
+type MatchItem = QuickPickItem & { match: Match };
+
+const MOST_RESULTS = 200;
+const REDRAW_MS = 150;
+
+async function matchItems(model: RepositoryModel, matches: readonly Match[]): Promise<MatchItem[]> {
+  const objects = await model.describer.describeAll(matches.map(({ object }) => object));
+  return objects.map((object, index) => {
+    const match = matches[index] as Match;
+    // We did the matching; VS Code's own filter knows nothing of accents.
+    return {
+      match,
+      label: plain(match.line),
+      detail: `${refLabel(match.ref)} · ${objectLabel(object, 100)}`,
+      iconPath: objectIcon(object),
+      alwaysShow: true,
+    };
+  });
+}
+
+function outcome(count: number, hasMore: boolean, skipped: readonly string[] = []): string[] {
+  const found = count ? noteCount(count) : l10n.t('nothing found');
+  const gaps = skipped.length ? [l10n.t('some notes in {0} could not be read', refNames(skipped))] : [];
+  return [hasMore ? l10n.t('the first {0}', found) : found, ...gaps];
+}
+
+export async function search({ model, text = '' }: Call): Promise<void> {
+  const title = l10n.t('Search Notes');
+  const picker = createPicker<MatchItem>({ title, value: text, placeholder: l10n.t('Text to find in all notes refs') });
+
+  const find = async (signal: AbortSignal): Promise<void> => {
+    const matches: Match[] = [];
+    const enough = new AbortController();
+    let drawn = Promise.resolve();
+    const draw = async (): Promise<void> => {
+      const items = await matchItems(model, matches.slice(picker.items.length));
+      if (signal.aborted || items.length === 0) return;
+      const { activeItems } = picker;
+      picker.items = [...picker.items, ...items];
+      if (activeItems[0] && picker.items.includes(activeItems[0])) picker.activeItems = activeItems;
+    };
+    picker.items = [];
+    picker.title = title;
+    picker.busy = picker.value !== '';
+    if (!picker.value) return;
+    const redraw = setInterval(() => void (drawn = drawn.then(draw).catch(logFailure)), REDRAW_MS);
+    const onMatch = (match: Match): void => void (matches.length < MOST_RESULTS ? matches.push(match) : enough.abort());
+    const options = {
+      ...model.transport,
+      codePage: model.codePage,
+      signal: AbortSignal.any([signal, enough.signal]),
+      onMatch,
+    };
+    const result = await searchNotes(model.store, picker.value, options).catch((error: unknown) =>
+      hasCode(error, 'Cancelled') ? undefined : showError(error),
+    );
+    clearInterval(redraw);
+    await drawn.then(draw).catch(showError);
+    if (signal.aborted) return;
+    picker.title = [title, ...outcome(matches.length, enough.signal.aborted, result?.skipped)].join(' — ');
+    picker.busy = false;
+  };
+
+  const typing = new Latest();
+  typing.run(find);
+  const match = await runPicker<MatchItem, Match>(picker, (finish) => {
+    picker.onDidChangeValue(() => typing.run(find, TYPING_MS));
+    picker.onDidAccept(() => picker.selectedItems[0] && finish(picker.selectedItems[0].match));
+  }).finally(() => typing.dispose());
+  if (match) await openNote(model, match, { preview: true });
+}

@@ -1,0 +1,70 @@
+import { l10n, window } from 'vscode';
+import { setPrivate } from '../../../notes/sync/privacy';
+import { plain, shortId } from '../../../util/plain-text';
+import { confirm } from '../../core/confirm';
+import type { RepositoryModel } from '../../model/repository-model';
+import { noteCount, refLabel } from '../../render/labels';
+
+const LISTED_REFS = 10;
+
+/** Asks, once for each ref and remote, before notes become public. Returns the refs that may be pushed. */
+export async function approvePush(
+  model: RepositoryModel,
+  remote: string,
+  refs: string[],
+  declined: Set<string>,
+): Promise<string[]> {
+  const { preferences, store } = model;
+  const keyOf = (ref: string): string => `${remote} ${ref}`;
+  const isPublished = (ref: string): boolean => preferences.get('published').includes(keyOf(ref));
+  const fresh = refs.filter((ref) => !isPublished(ref) && !declined.has(ref));
+  if (fresh.length) {
+    const items = await Promise.all(
+      fresh.map(async (ref) => ({ ref, label: refLabel(ref), description: noteCount((await store.list(ref)).length) })),
+    );
+    const listed = items.slice(0, LISTED_REFS).map(({ label, description }) => `${label}: ${description}`);
+    const more = items.length > LISTED_REFS ? [l10n.t('and {0} more refs', items.length - LISTED_REFS)] : [];
+    const warning = l10n.t(
+      'Everyone who can read this remote will be able to read these notes, their earlier versions and removed ones, and who wrote them.',
+    );
+    const [push, other] = [l10n.t('Push'), fresh.length > 1 ? l10n.t('Choose…') : l10n.t('Keep Private')];
+    const answer = await confirm(
+      l10n.t('Publish notes to {0}?', plain(remote)),
+      [...listed, ...more, '', warning].join('\n'),
+      push,
+      other,
+    );
+    let approved = answer === push ? items : [];
+    if (answer === other && fresh.length > 1) {
+      const options = {
+        title: l10n.t('Publish Notes to {0}', plain(remote)),
+        placeHolder: l10n.t('Tick the refs to push'),
+      };
+      approved = (await window.showQuickPick(items, { ...options, canPickMany: true })) ?? [];
+    } else if (answer === other) {
+      await setPrivate(store, fresh[0] as string, true);
+    }
+    await preferences.add('published', ...approved.map(({ ref }) => keyOf(ref)));
+    for (const ref of fresh) if (!isPublished(ref)) declined.add(ref);
+  }
+  for (const ref of refs.filter(isPublished)) {
+    if (!declined.has(ref) && !(await approveUnattended(model, ref))) declined.add(ref);
+  }
+  return refs.filter((ref) => !declined.has(ref));
+}
+
+async function approveUnattended({ preferences }: RepositoryModel, ref: string): Promise<boolean> {
+  const keys = preferences.get('unattended').filter((key) => key.startsWith(`${ref} `));
+  if (keys.length === 0) return true;
+  const objects = keys.map((key) => shortId(key.slice(ref.length + 1))).join(', ');
+  const detail = l10n.t(
+    'VS Code saved the note on {0} along with other files, as it does before debugging or a task.',
+    objects,
+  );
+  if (
+    !(await confirm(l10n.t('Push “{0}” with a note that may be half written?', refLabel(ref)), detail, l10n.t('Push')))
+  )
+    return false;
+  await preferences.remove('unattended', ...keys);
+  return true;
+}

@@ -1,0 +1,48 @@
+import { Uri } from 'vscode';
+import { findRevision } from '../../git/revisions';
+import type { Models } from './models';
+import type { RepositoryModel } from './repository-model';
+
+/** The committed file that a document is, or was made from. */
+export interface Source {
+  model: RepositoryModel;
+  commit: string;
+  file: string;
+  blob: string;
+  size: number;
+}
+
+/** The query of a `git:` URI is the Git extension's own business, so anything may be in it. */
+function locate(uri: Uri): { file: Uri; revision: string } | undefined {
+  if (uri.scheme === 'file') return { file: uri, revision: 'HEAD' };
+  if (uri.scheme !== 'git') return undefined;
+  try {
+    const { path, ref } = JSON.parse(uri.query) as Record<string, unknown>;
+    if (typeof path !== 'string' || typeof ref !== 'string') return undefined;
+    // The index and the merge stages are no commits. Like unsaved text, they count as edits of HEAD.
+    return { file: Uri.file(path), revision: /^[~:]?\d?$/.test(ref) ? 'HEAD' : ref };
+  } catch {
+    return undefined;
+  }
+}
+
+export function modelOfDocument(models: Models, uri: Uri): RepositoryModel | undefined {
+  const file = locate(uri)?.file;
+  return file && models.containing(file);
+}
+
+export async function sourceOf(models: Models, uri: Uri): Promise<Source | undefined> {
+  const place = locate(uri);
+  const model = place && models.containing(place.file);
+  if (!model) return undefined;
+
+  const commit =
+    place.revision === 'HEAD' ? model.snapshot.head : await findRevision(model.store.repository, place.revision);
+  const find = async (candidate: Uri | undefined): Promise<Source | undefined> => {
+    const entry = candidate && (await model.files.committedAt(commit, candidate));
+    return commit && entry?.type === 'blob'
+      ? { model, commit, file: entry.file, blob: entry.id, size: entry.size }
+      : undefined;
+  };
+  return (await find(place.file)) ?? find(model.files.renamedFrom(place.file));
+}

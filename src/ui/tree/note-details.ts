@@ -1,0 +1,38 @@
+// What the rows of notes, stranded notes and conflicts have in common.
+import { type Command, l10n, MarkdownString } from 'vscode';
+import type { Description } from '../../git/describe';
+import { noteUri } from '../documents/uri';
+import type { Preview } from '../model/previews';
+import type { RepositoryModel } from '../model/repository-model';
+import { brief, byline, objectLabel } from '../render/labels';
+import { escapeMarkdown } from '../render/markdown';
+import { noteBody } from '../render/note-markdown';
+
+/** Short, or it would push the commit out of the row. */
+export function rowLabel({ summary }: Preview): string {
+  return brief(summary, 32);
+}
+
+export function noteTooltip(description: Description, preview: Preview): MarkdownString {
+  const { commit } = description;
+  const heading = [
+    `**${escapeMarkdown(objectLabel(description, 200))}**`,
+    ...(commit ? [escapeMarkdown(byline(commit.author))] : []),
+  ].join('  \n');
+  return new MarkdownString(`${heading}\n\n---\n\n${noteBody(preview).body.value}`);
+}
+
+/**
+ * With `vscode.open` a row acts as in the Explorer: a click previews and leaves the focus in the list, and Enter goes
+ * to the editor.
+ */
+export function openCommand(model: RepositoryModel, ref: string, description: Description, { text }: Preview): Command {
+  const title = l10n.t('Show Note');
+  if (text !== undefined) return { title, command: 'vscode.open', arguments: [noteUri(model, ref, description)] };
+  // It may need a download, or an explanation.
+  return {
+    title,
+    command: 'gitNotes.show',
+    arguments: [{ repository: model.root.fsPath, ref, object: description.id }],
+  };
+}

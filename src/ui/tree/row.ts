@@ -1,0 +1,38 @@
+import { l10n, type MarkdownString, ThemeColor, ThemeIcon, type TreeItem } from 'vscode';
+import type { CommandArgument } from '../commands/call';
+import { explain } from '../core/errors';
+import type { StrandedNotes } from '../features/rewrite/stranded-notes';
+import type { Background } from '../features/sidebar/slow-answers';
+import type { RepositoryModel } from '../model/repository-model';
+import type { Pages } from './pages';
+
+/** A row is also the argument of the commands in its menu. */
+export interface Row extends CommandArgument {
+  /** Unique among its siblings, and the same after a refresh, so that VS Code keeps it open and selected. */
+  key: string;
+  item: TreeItem;
+  /** `path` names this row in the whole tree. */
+  children?: (path: string) => Promise<Row[]> | Row[];
+  tooltip?: () => MarkdownString;
+}
+
+/** What rows need of the view that shows them. */
+export interface View {
+  model: RepositoryModel;
+  background: Background;
+  stranded: StrandedNotes;
+  pages: Pages;
+}
+
+export function warningIcon(): ThemeIcon {
+  return new ThemeIcon('warning', new ThemeColor('list.warningForeground'));
+}
+
+export function messageRow(key: string, label: string, iconPath?: ThemeIcon, tooltip = label): Row {
+  return { key, item: { label, tooltip, iconPath } };
+}
+
+export function errorRow(error: unknown, key = 'error'): Row {
+  const row = messageRow(key, explain(error), new ThemeIcon('error', new ThemeColor('list.errorForeground')));
+  return { key, item: { ...row.item, command: { command: 'gitNotes.refresh', title: l10n.t('Refresh') } } };
+}

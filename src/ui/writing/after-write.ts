@@ -1,0 +1,38 @@
+import { l10n } from 'vscode';
+import type { Receipt } from '../../notes/transaction';
+import { shortId } from '../../util/plain-text';
+import { showError } from '../core/errors';
+import { preserveOnFirstWrite } from '../features/rewrite/preserve';
+import type { RepositoryModel } from '../model/repository-model';
+import { offerUndo } from './undo';
+
+/** What follows every write from the editor. With a message, the user is told and offered Undo. */
+export async function afterWrite(model: RepositoryModel, receipts: Receipt[], message?: string): Promise<void> {
+  for (const { ref, changes } of receipts) {
+    // The note is stored; a failure here must not say otherwise.
+    const blob = changes.find(({ after }) => after)?.after;
+    if (blob) await preserveOnFirstWrite(model, ref, blob).catch(showError);
+  }
+  const object = receipts[0]?.changes[0]?.object ?? '';
+  if (message) await offerUndo(model, receipts, message, 'changes');
+  else await offerUndo(model, receipts, l10n.t('Wrote the note on {0}.', shortId(object)));
+}
+
+/** One commit for each ref. If a later ref fails, what the earlier ones did can still be undone. */
+export async function changeEachRef(
+  model: RepositoryModel,
+  notes: ReadonlyMap<string, string[]>,
+  change: (ref: string, objects: string[]) => Promise<Receipt | Receipt[]>,
+  message?: (count: number) => string | undefined,
+): Promise<void> {
+  const receipts: Receipt[] = [];
+  let count = 0;
+  try {
+    for (const [ref, objects] of notes) {
+      receipts.push(...[await model.store.downloading(ref, () => change(ref, objects), model.transport)].flat());
+      count += objects.length;
+    }
+  } finally {
+    if (receipts.length) await afterWrite(model, receipts, message?.(count));
+  }
+}
