@@ -1,30 +1,65 @@
+import { readdirSync } from 'node:fs';
 import js from '@eslint/js';
+import importX, { createNodeResolver } from 'eslint-plugin-import-x';
 import importSort from 'eslint-plugin-simple-import-sort';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
-const forbid = (files, ...group) => ({
-  files,
-  rules: {
-    'no-restricted-imports': [
-      'error',
-      { patterns: [{ group, message: 'Imports run one way: ui → notes → git, and only ui knows vscode.' }] },
-    ],
-  },
-});
+/** Each may import only those before it. */
+const LAYERS = [
+  ['util'],
+  ['git'],
+  ['notes'],
+  ['api-types.ts', 'facade.ts', 'api.ts'],
+  ['ui/core'],
+  ['ui/render'],
+  ['ui/model'],
+  ['ui/documents'],
+  ['ui/writing'],
+  ['ui/commands'],
+  ['ui/pickers'],
+  ['ui/tree'],
+  ['ui/services.ts'],
+  ['ui/features'],
+  ['extension.ts'],
+].map((layer) => layer.map((name) => `src/${name}`));
+
+const layerZones = LAYERS.slice(0, -1).map((target, index) => ({
+  target,
+  from: LAYERS.slice(index + 1).flat(),
+  message: 'Imports run one way: see LAYERS in eslint.config.mjs.',
+}));
+
+const featureZones = readdirSync(new URL('src/ui/features', import.meta.url)).map((name) => ({
+  target: `src/ui/features/${name}`,
+  from: 'src/ui/features',
+  except: [`./${name}`],
+  message: 'A feature imports no other feature. Listen for an event, or move what they share.',
+}));
 
 export default typescript.config(
   { ignores: ['dist', 'out', '.cache', '.vscode-test'] },
   js.configs.recommended,
   { files: ['**/*.js'], languageOptions: { sourceType: 'commonjs', globals: globals.node } },
+  { files: ['**/*.mjs'], languageOptions: { globals: globals.node } },
   { files: ['test/**'], languageOptions: { globals: globals.mocha } },
   {
     files: ['src/**/*.ts'],
     extends: typescript.configs.recommendedTypeChecked,
     languageOptions: { parserOptions: { projectService: true } },
-    plugins: { 'import-sort': importSort },
+    linterOptions: { reportUnusedDisableDirectives: 'error' },
+    plugins: { 'import-sort': importSort, 'import-x': importX },
+    settings: {
+      'import-x/extensions': ['.ts'],
+      'import-x/resolver-next': [createNodeResolver({ extensions: ['.ts'] })],
+    },
     rules: {
       'import-sort/imports': ['error', { groups: [['^[^.]', '^\\.']] }],
+      'import-x/no-cycle': ['error', { includeTypes: true, ignoreExternal: true }],
+      'import-x/no-restricted-paths': [
+        'error',
+        { basePath: import.meta.dirname, zones: [...layerZones, ...featureZones] },
+      ],
       'no-nested-ternary': 'error',
       'no-sequences': ['error', { allowInParentheses: false }],
       curly: ['error', 'multi-line'],
@@ -33,6 +68,11 @@ export default typescript.config(
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
     },
   },
-  forbid(['src/git/**'], 'vscode', '**/ui/**', '**/notes/**', '../*'),
-  forbid(['src/notes/**', 'src/api.ts', 'src/facade.ts'], 'vscode', '**/ui/**', '**/extension'),
+  {
+    files: ['src/**/*.ts'],
+    ignores: ['src/ui/**', 'src/extension.ts'],
+    rules: {
+      'no-restricted-imports': ['error', { name: 'vscode', message: 'Only ui/ and extension.ts know VS Code.' }],
+    },
+  },
 );

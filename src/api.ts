@@ -1,26 +1,8 @@
+import { NotesRepository } from './api-types';
 import { createFacade } from './facade';
 import { NotesStore } from './notes/store';
 
-// `ref`: as for `git notes --ref`. `object`: any revision. Results hold full ref names and full ids.
-// Every call sees what other processes had written before it began.
-export interface NotesRepository {
-  refs(): Promise<string[]>;
-  list(ref: string): Promise<{ object: string; blob: string }[]>;
-  read(ref: string, object: string): Promise<Uint8Array | undefined>;
-  /** Stores exactly these bytes, in place of any note. No bytes make an empty note. */
-  write(ref: string, object: string, content: Uint8Array): Promise<void>;
-  /** As `git notes append -m`. */
-  append(ref: string, object: string, text: string): Promise<void>;
-  /** One commit for all; objects without a note are passed over. */
-  remove(ref: string, objects: readonly string[]): Promise<void>;
-  /** Literal text, any letter case, in every notes ref. */
-  search(text: string): Promise<{ ref: string; object: string }[]>;
-  /** Fetches, merges and pushes the notes refs. A ref with conflicts is left as it was, and not pushed. */
-  sync(remote: string): Promise<{ conflicts: { ref: string; object: string }[] }>;
-  /** Notes that a rewrite left behind, each with the commit that took its place, if one is found. Changes nothing. */
-  stranded(): Promise<{ ref: string; object: string; successor?: string }[]>;
-  dispose(): Promise<void>;
-}
+export type { NotesRepository };
 
 export async function openRepository(path: string, options?: { gitPath?: string }): Promise<NotesRepository> {
   const store = await NotesStore.open(path, { gitPath: options?.gitPath });

@@ -1,5 +1,5 @@
 import { isUint8Array } from 'node:util/types';
-import type { NotesRepository } from './api';
+import type { NotesRepository } from './api-types';
 import { surveyRefs } from './git/refs';
 import { resolveRevision } from './git/revisions';
 import type { TransportOptions } from './git/transport';

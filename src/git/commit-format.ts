@@ -1,11 +1,18 @@
 import { decode, encodingExists } from 'iconv-lite';
-import type { Identity } from './identity';
 
 export interface Signature {
   name: string;
   email: string;
   /** Seconds since the epoch. */
   time: number;
+}
+
+/** Each is `Name <email> time zone`, as a commit holds it, with one character for each byte. */
+export interface Identity {
+  author: string;
+  committer: string;
+  /** Of the names, if it is not UTF-8. */
+  encoding?: string;
 }
 
 export interface Commit {

@@ -1,14 +1,7 @@
 import { isUtf8 } from 'node:buffer';
+import type { Identity } from './commit-format';
 import type { Config } from './config';
 import type { Repository } from './repository';
-
-/** Each is `Name <email> time zone`, as a commit holds it, with one character for each byte. */
-export interface Identity {
-  author: string;
-  committer: string;
-  /** Of the names, if it is not UTF-8. */
-  encoding?: string;
-}
 
 const known = new WeakMap<Config, Promise<string[]>>();
 

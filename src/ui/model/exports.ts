@@ -1,5 +1,5 @@
 import { type Event, Uri } from 'vscode';
-import type { NotesRepository } from '../../api';
+import type { NotesRepository } from '../../api-types';
 import { createFacade } from '../../facade';
 import type { Models } from './models';
 import type { RepositoryModel } from './repository-model';

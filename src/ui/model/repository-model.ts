@@ -23,6 +23,7 @@ export interface Change {
   notes?: boolean;
   /** Branches, tags or a HEAD moved. */
   commits?: boolean;
+  offBranch?: boolean;
 }
 
 export interface RefNote {
@@ -42,6 +43,8 @@ export class RepositoryModel {
   readonly preferences: Preferences;
   /** Why the last refresh failed. The snapshot is then the one before. */
   failure?: unknown;
+  /** Noted commits that are on no branch any more, as far as a feature has found out. */
+  offBranch: ReadonlySet<string> = new Set();
   private readonly watcher: RepositoryWatcher;
   private readonly reloads = new Mutex();
   private queued?: Promise<void>;
@@ -148,6 +151,12 @@ export class RepositoryModel {
     return this.queued;
   }
 
+  setOffBranch(commits: ReadonlySet<string>): void {
+    const isSame = commits.size === this.offBranch.size && [...commits].every((id) => this.offBranch.has(id));
+    this.offBranch = commits;
+    if (!isSame) this.announce({ model: this, offBranch: true });
+  }
+
   dispose(): void {
     this.watcher.dispose();
     void this.store.dispose();
@@ -158,10 +167,12 @@ export class RepositoryModel {
   }
 
   private async reload(): Promise<void> {
-    const [before, failed] = [this.snapshot, this.failure !== undefined];
+    const before = this.snapshot;
+    const failed = this.failure !== undefined;
     try {
       await this.watcher.arm(before.config.files);
-      const { keys, config } = (this.snapshot = await takeSnapshot(this.store));
+      this.snapshot = await takeSnapshot(this.store);
+      const { keys, config } = this.snapshot;
       this.failure = undefined;
       const change = {
         model: this,

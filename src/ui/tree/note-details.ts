@@ -1,12 +1,12 @@
 // What the rows of notes, stranded notes and conflicts have in common.
 import { type Command, l10n, MarkdownString } from 'vscode';
 import type { Description } from '../../git/describe';
+import { noteBody } from '../documents/note-body';
 import { noteUri } from '../documents/uri';
 import type { Preview } from '../model/previews';
 import type { RepositoryModel } from '../model/repository-model';
 import { brief, byline, objectLabel } from '../render/labels';
 import { escapeMarkdown } from '../render/markdown';
-import { noteBody } from '../render/note-markdown';
 
 /** Short, or it would push the commit out of the row. */
 export function rowLabel({ summary }: Preview): string {

@@ -1,8 +1,6 @@
 import { l10n, type MarkdownString, ThemeColor, ThemeIcon, type TreeItem } from 'vscode';
 import type { CommandArgument } from '../commands/call';
 import { explain } from '../core/errors';
-import type { StrandedNotes } from '../features/rewrite/stranded-notes';
-import type { Background } from '../features/sidebar/slow-answers';
 import type { RepositoryModel } from '../model/repository-model';
 import type { Pages } from './pages';
 
@@ -19,8 +17,6 @@ export interface Row extends CommandArgument {
 /** What rows need of the view that shows them. */
 export interface View {
   model: RepositoryModel;
-  background: Background;
-  stranded: StrandedNotes;
   pages: Pages;
 }
 

@@ -1,17 +1,25 @@
-import { l10n } from 'vscode';
+import { type Disposable, l10n } from 'vscode';
 import type { Receipt } from '../../notes/transaction';
 import { shortId } from '../../util/plain-text';
 import { showError } from '../core/errors';
-import { preserveOnFirstWrite } from '../features/rewrite/preserve';
 import type { RepositoryModel } from '../model/repository-model';
 import { offerUndo } from './undo';
 
+type WriteListener = (model: RepositoryModel, receipt: Receipt) => Promise<void>;
+
+const listeners = new Set<WriteListener>();
+
+/** Tells of each write from the editor. The write counts as done once the listener is. */
+export function onDidWrite(listener: WriteListener): Disposable {
+  listeners.add(listener);
+  return { dispose: () => listeners.delete(listener) };
+}
+
 /** What follows every write from the editor. With a message, the user is told and offered Undo. */
 export async function afterWrite(model: RepositoryModel, receipts: Receipt[], message?: string): Promise<void> {
-  for (const { ref, changes } of receipts) {
+  for (const receipt of receipts) {
     // The note is stored; a failure here must not say otherwise.
-    const blob = changes.find(({ after }) => after)?.after;
-    if (blob) await preserveOnFirstWrite(model, ref, blob).catch(showError);
+    for (const listener of listeners) await listener(model, receipt).catch(showError);
   }
   const object = receipts[0]?.changes[0]?.object ?? '';
   if (message) await offerUndo(model, receipts, message, 'changes');

@@ -6,7 +6,7 @@ import type { Blames, NotedLine } from '../../model/blames';
 import type { Models } from '../../model/models';
 import type { Preview } from '../../model/previews';
 import { modelOfDocument } from '../../model/source';
-import { moreNotesLink, noteHover } from '../../render/note-markdown';
+import { moreNotesLink, noteHover } from './hover-parts';
 import { endOfLine } from './line-end';
 
 const NOTES_IN_A_HOVER = 8;

@@ -1,16 +1,21 @@
-import { type Disposable, languages, type Uri } from 'vscode';
-import type { Blames } from '../../model/blames';
-import type { Models } from '../../model/models';
+import { type Disposable, languages } from 'vscode';
+import { changeSetting, setting } from '../../core/settings';
+import type { Services } from '../../services';
 import { CurrentLineNote } from './current-line';
 import { FileNoteLenses } from './file-lens';
 import { GutterMarks } from './gutter';
 import { NoteHovers } from './hover';
+import { notesInFile, step } from './navigate';
 
-export function registerBlame(models: Models, blames: Blames, extension: Uri): Disposable[] {
+export function registerBlame({ models, blames, commands, extensionUri }: Services): Disposable[] {
   return [
-    new GutterMarks(models, blames, extension),
+    new GutterMarks(models, blames, extensionUri),
     new CurrentLineNote(models, blames),
     languages.registerHoverProvider('*', new NoteHovers(models, blames)),
     languages.registerCodeLensProvider([{ scheme: 'file' }, { scheme: 'git' }], new FileNoteLenses(models)),
+    commands.inRepository('gitNotes.notesInFile', (call) => notesInFile(blames, call)),
+    commands.anywhere('gitNotes.nextNote', () => step(blames, 'next')),
+    commands.anywhere('gitNotes.previousNote', () => step(blames, 'previous')),
+    commands.anywhere('gitNotes.toggleGutter', () => changeSetting('gutter.enabled', !setting('gutter.enabled'))),
   ];
 }

@@ -1,26 +1,11 @@
-import { commands, l10n, Uri } from 'vscode';
-import { type ChangedFile, changedFiles } from '../../../git/changes';
+import { l10n } from 'vscode';
+import { changedFiles } from '../../../git/changes';
 import { shortId } from '../../../util/plain-text';
 import type { Call } from '../../commands/call';
 import { Refusal } from '../../core/errors';
-import type { RepositoryModel } from '../../model/repository-model';
+import { showChanges } from '../../documents/commit-changes';
 import { chooseObject } from '../../pickers/object-picker';
 import { objectLabel } from '../../render/labels';
-
-export async function showChanges(
-  model: RepositoryModel,
-  title: string,
-  from: string | undefined,
-  to: string,
-  files: ChangedFile[],
-): Promise<void> {
-  const resources = files.map(({ before, after }) => [
-    Uri.joinPath(model.root, after ?? before ?? ''),
-    from && before ? model.files.uriAt(from, before) : undefined,
-    after ? model.files.uriAt(to, after) : undefined,
-  ]);
-  await commands.executeCommand('vscode.changes', title, resources);
-}
 
 export async function openChanges(call: Call): Promise<void> {
   const { model } = call;

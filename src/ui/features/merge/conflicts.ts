@@ -2,24 +2,17 @@ import { commands, l10n } from 'vscode';
 import { NotesError } from '../../../notes/errors';
 import * as merge from '../../../notes/merge/resolve';
 import type { NoteAddress } from '../../../notes/store';
-import { unique } from '../../../util/collections';
 import { shortId } from '../../../util/plain-text';
 import type { Call, Handler } from '../../commands/call';
 import { confirm } from '../../core/confirm';
 import { acknowledge, notify } from '../../core/notify';
-import { VIEW_ID } from '../../core/view-id';
 import type { Address } from '../../documents/address';
 import { compareVersions } from '../../documents/open';
 import { closeOpenNotes, saveOpenNotes } from '../../documents/tabs';
 import { noteUri } from '../../documents/uri';
 import { chooseObject } from '../../pickers/object-picker';
-import { noteCount, refLabel, refNames } from '../../render/labels';
-
-export function reportConflicts(conflicts: readonly NoteAddress[]): void {
-  const refs = refNames(unique(conflicts.map(({ ref }) => ref)));
-  void commands.executeCommand(`${VIEW_ID}.focus`);
-  notify('sharing', l10n.t('Conflicts to resolve in {0}: {1}.', refs, noteCount(conflicts.length)));
-}
+import { refLabel } from '../../render/labels';
+import { reportConflicts } from '../../tree/show-conflicts';
 
 async function meant(call: Call): Promise<(merge.Conflict & NoteAddress)[]> {
   const { model, selection } = call;
@@ -42,7 +35,7 @@ async function mayReplace(conflicts: readonly merge.Conflict[]): Promise<boolean
   return (await confirm(l10n.t('Replace your resolution?'), detail, l10n.t('Replace'))) !== undefined;
 }
 
-function choose(choice: merge.Choice): Handler {
+export function chooseSide(choice: merge.Choice): Handler {
   return async (call) => {
     const { model } = call;
     const conflicts = await meant(call);
@@ -52,14 +45,14 @@ function choose(choice: merge.Choice): Handler {
   };
 }
 
-async function compareConflict(call: Call): Promise<void> {
+export async function compareConflict(call: Call): Promise<void> {
   const [conflict] = await meant(call);
   if (!conflict) return;
   const title = l10n.t('Note on {0} (mine ↔ theirs)', shortId(conflict.object));
   await compareVersions(call.model, conflict, [conflict.mine, conflict.theirs], title, { resolution: true });
 }
 
-async function editConflict(call: Call): Promise<void> {
+export async function editConflict(call: Call): Promise<void> {
   for (const { ref, object } of await meant(call)) {
     const uri = noteUri(call.model, ref, await call.model.describer.describe(object), { resolution: true });
     await commands.executeCommand('vscode.open', uri, { preview: false });
@@ -68,7 +61,7 @@ async function editConflict(call: Call): Promise<void> {
 
 const isResolution = ({ resolution }: Address): boolean => resolution === true;
 
-async function finishMerge({ model }: Call): Promise<void> {
+export async function finishMerge({ model }: Call): Promise<void> {
   const ref = model.snapshot.merge?.ref ?? '';
   if (!(await saveOpenNotes(model, isResolution))) return;
   const { conflicts } = await merge.finishMerge(model.store).finally(() => model.refresh());
@@ -85,7 +78,7 @@ async function finishMerge({ model }: Call): Promise<void> {
   );
 }
 
-async function abortMerge({ model }: Call): Promise<void> {
+export async function abortMerge({ model }: Call): Promise<void> {
   if (!(await saveOpenNotes(model, isResolution))) return;
   const hasTypedText = model.snapshot.merge?.conflicts.some(({ handWritten }) => handWritten);
   const detail = l10n.t('The text that you typed to resolve it is not merged. Note History still has it.');
@@ -95,10 +88,3 @@ async function abortMerge({ model }: Call): Promise<void> {
   await model.refresh();
   acknowledge(l10n.t('Aborted the notes merge.'));
 }
-
-export const conflictCommands: Record<string, Handler> = {
-  ...{ compareConflict, editConflict, finishMerge, abortMerge },
-  keepMine: choose('mine'),
-  takeTheirs: choose('theirs'),
-  keepBoth: choose('both'),
-};

@@ -9,8 +9,8 @@ import { Refusal } from '../../core/errors';
 import { acknowledge } from '../../core/notify';
 import { withProgress } from '../../core/progress';
 import { refLabel } from '../../render/labels';
+import { reportConflicts } from '../../tree/show-conflicts';
 import { notifyWithUndo } from '../../writing/undo';
-import { reportConflicts } from './conflicts';
 
 const STRATEGIES: Record<string, () => string> = {
   ours: () => l10n.t('Keep mine'),

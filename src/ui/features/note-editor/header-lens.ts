@@ -3,7 +3,6 @@ import {
   CodeLens,
   type CodeLensProvider,
   type Command,
-  Disposable,
   type Event,
   l10n,
   Range,
@@ -19,7 +18,6 @@ import { addressOf } from '../../documents/uri';
 import type { Models } from '../../model/models';
 import type { RepositoryModel } from '../../model/repository-model';
 import { byline, objectLabel, refLabel } from '../../render/labels';
-import type { StrandedNotes } from '../rewrite/stranded-notes';
 
 /** Above an open note: what it is on, where a save goes, and who last changed it. */
 export class HeaderLenses implements CodeLensProvider {
@@ -27,15 +25,11 @@ export class HeaderLenses implements CodeLensProvider {
   /** Finding the author walks the ref's history, and lenses are asked for on every keystroke. */
   private readonly headers = new WeakMap<TextDocument, { key: string; commands: Command[] }>();
 
-  constructor(
-    private readonly models: Models,
-    private readonly stranded: StrandedNotes,
-  ) {
+  constructor(private readonly models: Models) {
     this.onDidChangeCodeLenses = (listener) =>
-      Disposable.from(
-        models.onDidChange(({ notes }) => void (notes && listener())),
-        stranded.onDidChange(listener),
-      );
+      models.onDidChange(({ notes, offBranch }) => {
+        if (notes || offBranch) listener();
+      });
   }
 
   async provideCodeLenses(document: TextDocument, token: CancellationToken): Promise<CodeLens[]> {
@@ -54,7 +48,7 @@ export class HeaderLenses implements CodeLensProvider {
       title: `$(warning) ${l10n.t('This commit is on no branch any more')}`,
       command: `${VIEW_ID}.focus`,
     };
-    const warnings = this.stranded.isOffBranch(model, address.object) ? [warning] : [];
+    const warnings = model.offBranch.has(address.object) ? [warning] : [];
     return [...warnings, ...(this.headers.get(document)?.commands ?? [])].map(
       (command) => new CodeLens(new Range(0, 0, 0, 0), command),
     );

@@ -8,7 +8,6 @@ import { shortId } from '../../../util/plain-text';
 import type { Call } from '../../commands/call';
 import { askAppendOrReplace, confirm } from '../../core/confirm';
 import { Refusal } from '../../core/errors';
-import type { RepositoryModel } from '../../model/repository-model';
 import { chooseObject } from '../../pickers/object-picker';
 import { noteCount } from '../../render/labels';
 import { notifyWithUndo } from '../../writing/undo';
@@ -17,7 +16,7 @@ import { dismissalKey } from './stranded-notes';
 /**
  * With `byHand`, no evidence leads to the successor, so a scan would go on listing the notes: they are dismissed too.
  */
-export async function accept(model: RepositoryModel, findings: Finding[], byHand = false): Promise<void> {
+export async function accept({ model }: Call, findings: Finding[], byHand = false): Promise<void> {
   const { store, preferences } = model;
   const proposals = findings.filter(hasSuccessor);
   if (proposals.length === 0)
@@ -64,5 +63,5 @@ export async function acceptElsewhere(call: Call, findings: Finding[]): Promise<
     receivedBlob: undefined,
     occupied: noted.includes(finding.ref),
   }));
-  await accept(call.model, placed, true);
+  await accept(call, placed, true);
 }

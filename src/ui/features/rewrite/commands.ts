@@ -2,12 +2,9 @@ import { l10n } from 'vscode';
 import type { Finding } from '../../../notes/rewrite/finding';
 import type { Call, CommandArgument, Handler } from '../../commands/call';
 import { Refusal } from '../../core/errors';
-import type { RepositoryModel } from '../../model/repository-model';
 import { chooseObject } from '../../pickers/object-picker';
 import { noteCount } from '../../render/labels';
 import { notifyWithUndo } from '../../writing/undo';
-import { accept, acceptElsewhere } from './accept';
-import { compare } from './compare';
 import { dismissalKey, type StrandedNotes } from './stranded-notes';
 
 type Pattern = Pick<CommandArgument, 'ref' | 'object'>;
@@ -27,7 +24,7 @@ async function meant(stranded: StrandedNotes, call: Call): Promise<Finding[]> {
   return object ? matching(stranded, call, [{ ref: call.ref, object }]) : [];
 }
 
-async function dismiss(model: RepositoryModel, findings: Finding[]): Promise<void> {
+export async function dismiss({ model }: Call, findings: Finding[]): Promise<void> {
   const { preferences } = model;
   const keys = findings.map(dismissalKey);
   await preferences.add('dismissed', ...keys);
@@ -39,20 +36,16 @@ async function dismiss(model: RepositoryModel, findings: Finding[]): Promise<voi
   );
 }
 
-export function strandedCommands(stranded: StrandedNotes): Record<string, Handler> {
-  const all = (call: Call): Promise<Finding[]> => matching(stranded, call, [{ ref: call.ref }]);
-  const onMeant =
-    (action: (call: Call, findings: Finding[]) => Promise<void>): Handler =>
-    async (call) => {
-      const findings = await meant(stranded, call);
-      if (findings.length) await action(call, findings);
-    };
-  return {
-    acceptProposal: onMeant(({ model }, findings) => accept(model, findings)),
-    acceptAllProposals: async (call) => accept(call.model, await all(call)),
-    pickSuccessor: onMeant(acceptElsewhere),
-    compareProposal: onMeant(compare),
-    dismissStranded: onMeant(({ model }, findings) => dismiss(model, findings)),
-    dismissAllStranded: async (call) => dismiss(call.model, await all(call)),
+type Action = (call: Call, findings: Finding[]) => Promise<void>;
+
+/** A command for the chosen stranded notes. */
+export function onChosen(stranded: StrandedNotes, action: Action): Handler {
+  return async (call) => {
+    const findings = await meant(stranded, call);
+    if (findings.length) await action(call, findings);
   };
+}
+
+export function onAll(stranded: StrandedNotes, action: Action): Handler {
+  return async (call) => action(call, await matching(stranded, call, [{ ref: call.ref }]));
 }

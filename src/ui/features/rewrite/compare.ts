@@ -4,7 +4,7 @@ import { type Finding, hasSuccessor } from '../../../notes/rewrite/finding';
 import { shortId } from '../../../util/plain-text';
 import type { Call } from '../../commands/call';
 import { Refusal } from '../../core/errors';
-import { showChanges } from '../commit-changes/changes';
+import { showChanges } from '../../documents/commit-changes';
 
 /** Only the files that either commit changes: everything else differs because of their bases. */
 export async function compare(call: Call, findings: Finding[]): Promise<void> {

@@ -2,6 +2,7 @@ import { l10n } from 'vscode';
 import { preserveOnRewrite, REWRITE_REF_KEY } from '../../../notes/rewrite/settings';
 import { decodeNote } from '../../../notes/text/encoding';
 import { shapeOf } from '../../../notes/text/shape';
+import type { Receipt } from '../../../notes/transaction';
 import { notify } from '../../core/notify';
 import { setting } from '../../core/settings';
 import type { RepositoryModel } from '../../model/repository-model';
@@ -10,10 +11,10 @@ import { refLabel } from '../../render/labels';
 /** Once for each ref, so that a user who takes the setting out again is not overruled. */
 export async function preserveOnFirstWrite(
   { preferences, store }: RepositoryModel,
-  ref: string,
-  blob: string,
+  { ref, changes }: Receipt,
 ): Promise<void> {
-  if (!setting('preserveOnRewrite') || preferences.get('written').includes(ref)) return;
+  const blob = changes.find(({ after }) => after)?.after;
+  if (!blob || !setting('preserveOnRewrite') || preferences.get('written').includes(ref)) return;
   const text = decodeNote(await store.blob(blob))?.text;
   // In a squash git would glue such notes together. We carry them ourselves, and ask where two meet.
   if (text === undefined || ['json', 'textAndJson'].includes(shapeOf(text).kind))

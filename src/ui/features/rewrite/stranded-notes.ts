@@ -44,10 +44,6 @@ export class StrandedNotes implements Disposable {
     );
   }
 
-  isOffBranch(model: RepositoryModel, commit: string): boolean {
-    return this.watches.get(model)?.scanner.offBranch.has(commit) ?? false;
-  }
-
   /** For a command, which must not act on an old answer. */
   async current(model: RepositoryModel): Promise<Finding[]> {
     if (!(await this.scan(model, this.watchOf(model)))) throw new Refusal(l10n.t('Finish or abort the rebase first.'));
@@ -65,7 +61,7 @@ export class StrandedNotes implements Disposable {
       scanner: new StrandedScanner(model.store),
       latest: new Latest(),
       findings: [],
-      announced: '0 []',
+      announced: '[]',
     };
     this.watches.set(model, watch);
     return watch;
@@ -85,7 +81,8 @@ export class StrandedNotes implements Disposable {
     if (!(await this.scan(model, watch, signal))) return;
     const carried = new Set(await carryCertain(model, this.of(model)).catch(logFailure));
     watch.findings = watch.findings.filter((finding) => !carried.has(finding));
-    const state = `${watch.scanner.offBranch.size} ${JSON.stringify(watch.findings)}`;
+    model.setOffBranch(watch.scanner.offBranch);
+    const state = JSON.stringify(watch.findings);
     if (state !== watch.announced) this.changes.fire();
     watch.announced = state;
   }

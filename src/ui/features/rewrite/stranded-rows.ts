@@ -57,8 +57,7 @@ async function findingRows({ model }: View, findings: Finding[], unfolded: boole
   });
 }
 
-export function strandedRows(view: View): Row[] {
-  const findings = view.stranded.of(view.model);
+export function strandedRows(view: View, findings: readonly Finding[]): Row[] {
   if (findings.length === 0) return [];
   const newestFirst = findings.toReversed();
   const [proposals, unmatched] = [

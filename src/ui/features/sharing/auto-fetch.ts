@@ -1,12 +1,11 @@
 import { type Disposable, workspace } from 'vscode';
+import { NO_PROMPTS } from '../../../git/transport';
 import { fetchNotes } from '../../../notes/sync/sync';
 import { Latest } from '../../core/latest';
 import { logFailure } from '../../core/log';
 import { setting } from '../../core/settings';
 import type { Models } from '../../model/models';
 
-/** Nobody asked for this fetch, so it may use stored credentials but never prompt. */
-const NO_PROMPTS = { GIT_ASKPASS: '', SSH_ASKPASS: '', SSH_ASKPASS_REQUIRE: 'never', GCM_INTERACTIVE: 'never' };
 const LONGEST_WAIT_MINUTES = 7 * 24 * 60;
 
 /** Fetches in the background, if the user has opted in. It never merges or pushes. */
@@ -17,6 +16,7 @@ export function startAutoFetch(models: Models): Disposable[] {
       if (!(setting('autoFetchMinutes') > 0)) return;
       for (const { store, snapshot } of await models.whenAllOpen()) {
         for (const remote of snapshot.config.remotes()) {
+          // Nobody asked for this fetch, so it may never prompt.
           await fetchNotes(store, remote, { signal, environment: NO_PROMPTS }).catch(logFailure);
         }
       }

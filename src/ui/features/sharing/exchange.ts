@@ -11,7 +11,7 @@ import { notify } from '../../core/notify';
 import { withProgress } from '../../core/progress';
 import type { RepositoryModel } from '../../model/repository-model';
 import { refNames } from '../../render/labels';
-import { reportConflicts } from '../merge/conflicts';
+import { reportConflicts } from '../../tree/show-conflicts';
 import { approvePush } from './publishing';
 import { askAboutRewrite, withWaysOut } from './ways-out';
 

@@ -6,8 +6,9 @@ import { Refusal } from '../../core/errors';
 import { acknowledge, notify } from '../../core/notify';
 import type { Models } from '../../model/models';
 import type { RepositoryModel } from '../../model/repository-model';
+import { type Row, type View, warningIcon } from '../../tree/row';
 
-export function refspecWarning(model: RepositoryModel): string | undefined {
+function refspecWarning(model: RepositoryModel): string | undefined {
   const [harmful] = harmfulRefspecs(model.snapshot.config);
   return (
     harmful &&
@@ -45,4 +46,15 @@ export async function repairRefspecs({ model }: Call): Promise<void> {
   }
   await model.refresh();
   acknowledge(l10n.t('“git fetch” now leaves your notes alone. Sync merges what it brings.'));
+}
+
+export function refspecRows({ model }: View): Row[] {
+  const tooltip = refspecWarning(model);
+  const item = {
+    label: l10n.t('“git fetch” can destroy unpushed notes'),
+    tooltip,
+    iconPath: warningIcon(),
+    contextValue: 'refspec',
+  };
+  return tooltip ? [{ key: 'refspec', repository: model.root.fsPath, item }] : [];
 }

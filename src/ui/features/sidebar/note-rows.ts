@@ -9,11 +9,11 @@ import { messageRow, type Row, type View, warningIcon } from '../../tree/row';
 
 const INLINE_OTHERS = 20;
 
-async function noteRows({ model, stranded }: View, ref: string, notes: readonly Note[]): Promise<Row[]> {
+async function noteRows({ model }: View, ref: string, notes: readonly Note[]): Promise<Row[]> {
   const access = model.refNamed(ref)?.tip?.isCommit ? 'writable' : 'readOnly';
   return (await withDetails(model, notes)).map(({ note: { object }, description, preview }) => {
     const argument = { repository: model.root.fsPath, ref, object };
-    const offBranch = stranded.isOffBranch(model, object);
+    const offBranch = model.offBranch.has(object);
     const where = [
       ...(offBranch ? [l10n.t('off branch')] : []),
       ...(description.type ? [objectName(description)] : []),

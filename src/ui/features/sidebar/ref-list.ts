@@ -3,13 +3,14 @@ import { NOTES_PREFIX, shortRef } from '../../../notes/ref-names';
 import { unique } from '../../../util/collections';
 import { plain } from '../../../util/plain-text';
 import { formatCount } from '../../render/labels';
-import { errorRow, type Row, type View } from '../../tree/row';
+import { errorRow, type Row } from '../../tree/row';
 import { foldRefs, type RefEntry } from './ref-folders';
 import { absentRow, localRow } from './ref-row';
+import type { SidebarView } from './sidebar-view';
 
 const { Collapsed, Expanded } = TreeItemCollapsibleState;
 
-function levelRows(view: View, path: string, names: readonly string[], prefix?: string): Promise<Row[]> {
+function levelRows(view: SidebarView, path: string, names: readonly string[], prefix?: string): Promise<Row[]> {
   const { model } = view;
   const active = shortRef(model.activeRef);
   const holdsActive = (entry: RefEntry): boolean =>
@@ -37,7 +38,7 @@ function levelRows(view: View, path: string, names: readonly string[], prefix?: 
   return view.pages.rows(path, entries, (page) => Promise.all(page.map(toRow)));
 }
 
-export function refRows(view: View, path: string): Promise<Row[]> {
+export function refRows(view: SidebarView, path: string): Promise<Row[]> {
   const { snapshot, preferences } = view.model;
   const chosen = preferences.get('activeRef');
   const refs = unique([

@@ -5,8 +5,9 @@ import { countUnshared } from '../../../notes/sync/tracking';
 import { plain } from '../../../util/plain-text';
 import type { NotesRef, Snapshot } from '../../model/snapshot';
 import { formatCount, noteCount, refLabel } from '../../render/labels';
-import type { Row, View } from '../../tree/row';
+import type { Row } from '../../tree/row';
 import { refChildren } from './note-rows';
+import type { SidebarView } from './sidebar-view';
 
 const { Collapsed, Expanded, None } = TreeItemCollapsibleState;
 
@@ -20,10 +21,10 @@ interface Gap {
 }
 
 /** How the ref differs from each remote's copy of it, as far as that has been counted yet. */
-async function gapsOf({ model, background }: View, { name, id }: NotesRef): Promise<Gap[]> {
+async function gapsOf({ model, slowAnswers }: SidebarView, { name, id }: NotesRef): Promise<Gap[]> {
   const gaps: Gap[] = [];
   for (const copy of model.snapshot.remoteRefs.filter((other) => other.ref === name && other.id !== id)) {
-    const counts = await background.get(`${model.root.fsPath} ${copy.name}`, id + copy.id, () =>
+    const counts = await slowAnswers.get(`${model.root.fsPath} ${copy.name}`, id + copy.id, () =>
       countUnshared(model.store, id, copy.id),
     );
     if (counts) gaps.push({ remote: plain(copy.remote), ...counts });
@@ -50,13 +51,18 @@ function sharingRemarks(snapshot: Snapshot, { name, target }: NotesRef, gaps: re
   });
 }
 
-export async function localRow(view: View, ref: NotesRef, label: string, shown: ReadonlySet<string>): Promise<Row> {
+export async function localRow(
+  view: SidebarView,
+  ref: NotesRef,
+  label: string,
+  shown: ReadonlySet<string>,
+): Promise<Row> {
   const { model } = view;
   const { name, tip, target } = ref;
   const repository = model.root.fsPath;
   const version = `${tip?.tree} ${model.snapshot.keys.commits}`;
   const surveyed = (): Promise<Survey | undefined> | undefined =>
-    tip && view.background.get(`${repository} ${name}`, version, (signal) => model.catalog.survey(tip.tree, signal));
+    tip && view.slowAnswers.get(`${repository} ${name}`, version, (signal) => model.catalog.survey(tip.tree, signal));
   const [survey, gaps] = await Promise.all([surveyed(), tip?.isCommit ? gapsOf(view, ref) : []]);
   const isActive = name === model.activeRef;
   const isHidden = model.visibleRefs([name]).length === 0;
@@ -95,7 +101,7 @@ export async function localRow(view: View, ref: NotesRef, label: string, shown: 
 }
 
 /** A ref that a remote has and we do not, or the active ref before its first note. */
-export function absentRow({ model }: View, ref: string, label: string): Row {
+export function absentRow({ model }: SidebarView, ref: string, label: string): Row {
   const remotes = model.snapshot.remoteRefs.filter((copy) => copy.ref === ref).map(({ remote }) => remote);
   const argument = { key: `absent ${ref}`, repository: model.root.fsPath, ref };
   if (remotes.length === 0) {

@@ -3,22 +3,9 @@ import { damagedRef } from '../../../git/damaged-refs';
 import { plain } from '../../../util/plain-text';
 import type { RepositoryModel } from '../../model/repository-model';
 import { refLabel } from '../../render/labels';
-import { errorRow, type Row, type View, warningIcon } from '../../tree/row';
-import { conflictRows } from '../merge/conflict-rows';
-import { strandedRows } from '../rewrite/stranded-rows';
-import { refspecWarning } from '../sharing/refspecs';
+import { errorRow, type Row } from '../../tree/row';
 import { refRows } from './ref-list';
-
-function refspecRows(model: RepositoryModel): Row[] {
-  const tooltip = refspecWarning(model);
-  const item = {
-    label: l10n.t('“git fetch” can destroy unpushed notes'),
-    tooltip,
-    iconPath: warningIcon(),
-    contextValue: 'refspec',
-  };
-  return tooltip ? [{ key: 'refspec', repository: model.root.fsPath, item }] : [];
-}
+import type { SidebarView } from './sidebar-view';
 
 function damagedRows({ root, snapshot }: RepositoryModel): Row[] {
   return snapshot.damaged.map((ref) => {
@@ -29,27 +16,21 @@ function damagedRows({ root, snapshot }: RepositoryModel): Row[] {
   });
 }
 
-export async function repositoryChildren(view: View, path: string): Promise<Row[]> {
+export async function repositoryChildren(view: SidebarView, path: string): Promise<Row[]> {
   const { model } = view;
   if (model.failure !== undefined) return [errorRow(model.failure)];
-  return [
-    ...damagedRows(model),
-    ...refspecRows(model),
-    ...conflictRows(view),
-    ...strandedRows(view),
-    ...(await refRows(view, path)),
-  ];
+  return [...damagedRows(model), ...view.sections.rows(view), ...(await refRows(view, path))];
 }
 
 /** Shown only when there are several. */
-export function repositoryRow(view: View): Row {
+export function repositoryRow(view: SidebarView): Row {
   const { model } = view;
   const { refs, damaged, remoteRefs } = model.snapshot;
   const repository = model.root.fsPath;
   const hasRows =
     refs.size + damaged.length + remoteRefs.length > 0 ||
     model.failure !== undefined ||
-    refspecWarning(model) !== undefined;
+    view.sections.rows(view).length > 0;
   const item = {
     label: plain(model.name),
     description: hasRows ? refLabel(model.activeRef) : l10n.t('no notes'),

@@ -6,11 +6,12 @@ import type { Models } from '../../model/models';
 import type { RepositoryModel } from '../../model/repository-model';
 import { refLabel } from '../../render/labels';
 import { Pages } from '../../tree/pages';
-import { errorRow, type Row, type View } from '../../tree/row';
-import type { StrandedNotes } from '../rewrite/stranded-notes';
+import { errorRow, type Row } from '../../tree/row';
+import type { Sections } from '../../tree/sections';
 import { repositoryChildren, repositoryRow } from './repository-rows';
 import { RowTree } from './row-tree';
-import { Background } from './slow-answers';
+import type { SidebarView } from './sidebar-view';
+import { SlowAnswers } from './slow-answers';
 
 const REDRAW_MS = 30;
 
@@ -22,13 +23,13 @@ export class Sidebar implements Disposable {
     manageCheckboxStateManually: true,
   });
   private readonly redrawing = new Latest();
-  private readonly background = new Background(() => this.redraw());
+  private readonly slowAnswers = new SlowAnswers(() => this.redraw());
   private readonly pages = new Pages(() => this.redraw());
   private readonly subscription: Disposable;
 
   constructor(
     private readonly models: Models,
-    private readonly stranded: StrandedNotes,
+    private readonly sections: Sections,
   ) {
     this.subscription = Disposable.from(
       this.tree,
@@ -36,7 +37,7 @@ export class Sidebar implements Disposable {
       this.pages,
       this.redrawing,
       models.onDidChange(() => this.redraw()),
-      stranded.onDidChange(() => this.redraw()),
+      sections.onDidChange(() => this.redraw()),
       this.tree.onDidCollapseElement(({ element }) => this.rows.setCollapsed(element, true)),
       this.tree.onDidExpandElement(({ element }) => this.rows.setCollapsed(element, false)),
       this.tree.onDidChangeCheckboxState(({ items }) =>
@@ -68,7 +69,7 @@ export class Sidebar implements Disposable {
     return [...errors, ...all.map((model) => repositoryRow(this.viewOf(model)))];
   }
 
-  private viewOf(model: RepositoryModel): View {
-    return { model, stranded: this.stranded, background: this.background, pages: this.pages };
+  private viewOf(model: RepositoryModel): SidebarView {
+    return { model, sections: this.sections, slowAnswers: this.slowAnswers, pages: this.pages };
   }
 }

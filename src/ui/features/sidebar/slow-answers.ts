@@ -17,7 +17,7 @@ interface Slot {
  * Answers that take a whole ref to work out, such as counts. Rows show without them, and are drawn again when they
  * come.
  */
-export class Background {
+export class SlowAnswers {
   private readonly slots = new LRUCache<string, Slot>({ max: 5000, dispose: ({ controller }) => controller.abort() });
 
   constructor(private readonly redraw: () => void) {}

@@ -1,10 +1,11 @@
 import { l10n, MarkdownString } from 'vscode';
-import { shortId } from '../../util/plain-text';
-import type { Preview } from '../model/previews';
-import type { RepositoryModel } from '../model/repository-model';
-import { refLabel } from './labels';
-import { packArgument } from './link-argument';
-import { escapeMarkdown, renderNote } from './markdown';
+import { shortId } from '../../../util/plain-text';
+import { noteBody } from '../../documents/note-body';
+import type { Preview } from '../../model/previews';
+import type { RepositoryModel } from '../../model/repository-model';
+import { refLabel } from '../../render/labels';
+import { packArgument } from '../../render/link-argument';
+import { escapeMarkdown } from '../../render/markdown';
 
 const LINKED_COMMANDS = ['gitNotes.edit', 'gitNotes.append', 'gitNotes.remove', 'gitNotes.show'];
 
@@ -16,13 +17,6 @@ function commandLink(label: string, command: string, argument: object): string {
 /** Only our own words go in here. */
 function withLinks(markdown: string): MarkdownString {
   return Object.assign(new MarkdownString(markdown), { isTrusted: { enabledCommands: LINKED_COMMANDS } });
-}
-
-/** The note's own text, in a string that may run no command and draw no icon. */
-export function noteBody({ text, isWhole, summary }: Preview): { body: MarkdownString; cut: boolean } {
-  if (!text?.trim()) return { body: new MarkdownString(`*${escapeMarkdown(summary)}*`), cut: false };
-  const { markdown, cut } = renderNote(text, isWhole);
-  return { body: new MarkdownString(markdown), cut };
 }
 
 /** A heading with the ref and the links, then the note. */

@@ -1,0 +1,33 @@
+import type { Disposable } from 'vscode';
+import { hasSuccessor } from '../../../notes/rewrite/finding';
+import { setContext } from '../../core/context';
+import type { Services } from '../../services';
+import { onDidWrite } from '../../writing/after-write';
+import { accept, acceptElsewhere } from './accept';
+import { dismiss, onAll, onChosen } from './commands';
+import { compare } from './compare';
+import { configureRewrite } from './configure';
+import { preserveOnFirstWrite } from './preserve';
+import { StrandedNotes } from './stranded-notes';
+import { strandedRows } from './stranded-rows';
+
+export function registerRewrite({ models, commands, sections }: Services): Disposable[] {
+  const stranded = new StrandedNotes(models);
+  const updateContext = (): void =>
+    setContext({ hasProposals: models.all.some((model) => stranded.of(model).some(hasSuccessor)) });
+  return [
+    stranded,
+    onDidWrite(preserveOnFirstWrite),
+    sections.add((view) => strandedRows(view, stranded.of(view.model))),
+    stranded.onDidChange(() => sections.redraw()),
+    stranded.onDidChange(updateContext),
+    models.onDidChange(updateContext),
+    commands.inRepository('gitNotes.configureRewrite', configureRewrite),
+    commands.inRepository('gitNotes.acceptProposal', onChosen(stranded, accept)),
+    commands.inRepository('gitNotes.acceptAllProposals', onAll(stranded, accept)),
+    commands.inRepository('gitNotes.pickSuccessor', onChosen(stranded, acceptElsewhere)),
+    commands.inRepository('gitNotes.compareProposal', onChosen(stranded, compare)),
+    commands.inRepository('gitNotes.dismissStranded', onChosen(stranded, dismiss)),
+    commands.inRepository('gitNotes.dismissAllStranded', onAll(stranded, dismiss)),
+  ];
+}
