@@ -20,7 +20,8 @@ export const MAX_OBJECT_BYTES = 64 * 1024 * 1024;
 
 /** By the second letter of their names. */
 const TYPES: Record<number, ObjectType> = { 0x6f: 'commit', 0x72: 'tree', 0x6c: 'blob', 0x61: 'tag' };
-const [SPACE, ZERO] = [0x20, 0x30];
+const SPACE = 0x20;
+const ZERO = 0x30;
 const LONGEST_HEADER = 8192;
 const LF = 0x0a;
 const NOTHING = Buffer.alloc(0);
@@ -77,7 +78,8 @@ export class BatchParser {
  * ref.
  */
 function parseHeader(input: Buffer, start: number, end: number): GitObject | 'missing' {
-  let [size, at] = [0, end - 1];
+  let size = 0;
+  let at = end - 1;
   for (let unit = 1; at > start; unit *= 10, at--) {
     const digit = (input[at] ?? 0) - ZERO;
     if (digit < 0 || digit > 9) break;

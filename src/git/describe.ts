@@ -31,16 +31,17 @@ export class Describer {
   async describeAll(ids: readonly string[]): Promise<Description[]> {
     const { objects, commits } = this.repository;
     const all: Description[] = ids.map((id) => ({ id }));
-    await objects.infoEach(ids, (info, index) => void ((all[index] as Description).type = info?.type));
+    await objects.infoEach(ids, (info, index) => {
+      (all[index] as Description).type = info?.type;
+    });
     const idsOf = (...types: ObjectType[]): string[] =>
       all.filter(({ type }) => type && types.includes(type)).map(({ id }) => id);
     const tags = new Map<string, string | undefined>();
     const [parsed] = await Promise.all([
       commits.getAll(idsOf('commit')),
-      objects.readEach(
-        idsOf('tag'),
-        (tag) => void (tag && tags.set(tag.id, /^tag (.*)$/m.exec(tag.content.toString('utf8', 0, 4096))?.[1])),
-      ),
+      objects.readEach(idsOf('tag'), (tag) => {
+        if (tag) tags.set(tag.id, /^tag (.*)$/m.exec(tag.content.toString('utf8', 0, 4096))?.[1]);
+      }),
       this.findPaths(idsOf('blob', 'tree')),
     ]);
     return all.map(({ id, type }) => {

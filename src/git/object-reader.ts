@@ -70,7 +70,9 @@ export class ObjectReader {
   private async one(name: string, withContent: boolean): Promise<GitObject | undefined> {
     if (/[\0\r\n]/.test(name)) throw new GitError('UnknownRevision', 'Not a revision', JSON.stringify(name));
     let found: GitObject | undefined;
-    await this.currentChannel(withContent).ask([name], withContent, (object) => void (found = object));
+    await this.currentChannel(withContent).ask([name], withContent, (object) => {
+      found = object;
+    });
     return found;
   }
 

@@ -32,7 +32,8 @@ function storedStream(content: Buffer): Buffer {
   stream.writeUInt16LE(content.length, 3);
   stream.writeUInt16LE(content.length ^ 0xffff, 5);
   stream.set(content, 7);
-  let [low, high] = [1, 0];
+  let low = 1;
+  let high = 0;
   for (let index = 0; index < content.length; index++) high += low += content[index] as number;
   stream.writeUInt32BE((high % ADLER_BASE) * 0x10000 + (low % ADLER_BASE), 7 + content.length);
   return stream;

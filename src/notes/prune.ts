@@ -34,7 +34,13 @@ async function absent<T extends { object: string }>(
 ): Promise<T[]> {
   const found: T[] = [];
   const objects = notes.map(({ object }) => object);
-  await repository.objects.infoEach(objects, (info, index) => void (info ?? found.push(notes[index] as T)), signal);
+  await repository.objects.infoEach(
+    objects,
+    (info, index) => {
+      if (!info) found.push(notes[index] as T);
+    },
+    signal,
+  );
   return found;
 }
 

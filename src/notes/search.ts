@@ -90,7 +90,10 @@ async function searchRef(
   await store.repository.objects.readEach(
     blobs,
     (blob, index) => {
-      if (!isReadable(blob)) return void (complete = false);
+      if (!isReadable(blob)) {
+        complete = false;
+        return undefined;
+      }
       const report = (line: string | undefined): void =>
         line === undefined ? undefined : onMatch({ ref, object: (notes[index] as Note).object, line });
       const result = matcher.match(blob.content);

@@ -27,7 +27,9 @@ function applyOwnLines(
   remote: string[],
   isAllowed: (line: string) => boolean,
 ): string[] {
-  const [inBase, inLocal, inRemote] = [new Set(base), new Set(local), new Set(remote)];
+  const inBase = new Set(base);
+  const inLocal = new Set(local);
+  const inRemote = new Set(remote);
   const kept = remote.filter((line) => !line.trim() || inLocal.has(line) || !inBase.has(line));
   const added = local.filter((line) => !line.trim() || (!inBase.has(line) && !inRemote.has(line) && isAllowed(line)));
   return [...kept, '', ...added].filter((line, index, all) => line.trim() || all[index - 1]?.trim());
@@ -37,7 +39,9 @@ function applyOwnLines(
 export function followNote(sides: Sides): Buffer | undefined {
   if (![sides.base, sides.local, sides.remote].every(isPlainText))
     return mergeNote(sides) ?? (sides.base ? sides.remote : (sides.remote ?? sides.local));
-  const [base, local, remote] = [linesOf(sides.base), linesOf(sides.local), linesOf(sides.remote)];
+  const base = linesOf(sides.base);
+  const local = linesOf(sides.local);
+  const remote = linesOf(sides.remote);
   const inRemote = new Set(remote);
   const dropped = base.filter((line) => line.trim() && !inRemote.has(line));
   const merged = mergeLines(base, local, remote, { records: false });
@@ -49,7 +53,9 @@ export function followNote(sides: Sides): Buffer | undefined {
 export function restoreNote(sides: Sides): Buffer | undefined {
   if (!sides.local || !sides.remote) return sides.local ?? followNote(sides);
   if (![sides.base, sides.local, sides.remote].every(isPlainText)) return sides.local;
-  const [base, local, remote] = [linesOf(sides.base), linesOf(sides.local), linesOf(sides.remote)];
+  const base = linesOf(sides.base);
+  const local = linesOf(sides.local);
+  const remote = linesOf(sides.remote);
   const inRemote = new Set(remote);
   const stillShared = base.filter((line) => inRemote.has(line));
   return bytesOf(applyOwnLines(stillShared, remote, local, () => true));

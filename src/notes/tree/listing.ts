@@ -27,7 +27,8 @@ export class NoteBucket {
   }
 
   find(object: string): string | undefined {
-    let [low, high] = [0, this.length];
+    let low = 0;
+    let high = this.length;
     while (low < high) {
       const middle = (low + high) >>> 1;
       if (this.id(2 * middle) < object) low = middle + 1;

@@ -7,7 +7,9 @@ import { NoteBucket } from './listing';
 const MOST_LINES_A_BUCKET = 24_000;
 const LONGEST_LINE = 8192;
 const FILE = Buffer.from(`${FILE_MODE} blob `);
-const [NUL, TAB, SLASH] = [0, 0x09, 0x2f];
+const NUL = 0;
+const TAB = 0x09;
+const SLASH = 0x2f;
 const IS_LOWER_HEX = Uint8Array.from({ length: 256 }, (_, byte) => Number(/[0-9a-f]/.test(String.fromCharCode(byte))));
 
 /**
@@ -67,7 +69,8 @@ export class LsTreeParser {
   /** The path without the slashes of its fanout. False unless that is a full id in lower case. */
   private copyObject(input: Buffer, path: number, end: number, record: number): boolean {
     const { records, idLength } = this;
-    let [at, slash] = [path, path + 2];
+    let at = path;
+    let slash = path + 2;
     for (let index = 0; index < idLength; index++) {
       if (at === slash && input[at] === SLASH) slash = ++at + 2;
       const byte = input[at++] ?? NUL;

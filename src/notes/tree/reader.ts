@@ -56,7 +56,9 @@ export class TreeReader {
 
   /** Roughly how many notes there are, from one path through the tree. */
   async estimate(tree: string | undefined): Promise<number> {
-    let [count, breadth, places] = [0, 1, rootOf(tree)];
+    let count = 0;
+    let breadth = 1;
+    let places = rootOf(tree);
     while (places.length) {
       const level = places;
       places = [];
@@ -77,7 +79,8 @@ export class TreeReader {
       await Promise.all(walks.map((walk) => walk.descend(signal)));
     }
     for (const walk of walks) await walk.assertComplete(this.repository);
-    const [before, after] = [await this.byObject(walks[0]), await this.byObject(walks[1])];
+    const before = await this.byObject(walks[0]);
+    const after = await this.byObject(walks[1]);
     const changes: NoteChange[] = [];
     await pacedEach(
       before,

@@ -89,7 +89,8 @@ async function soughtNames(wanted: ReadonlySet<string>, depth: number): Promise<
 export async function skipShared(...walks: [Walk, Walk]): Promise<void> {
   const depth = walks[0].frontier[0]?.prefix.length;
   if (depth === undefined) return;
-  const [left, right] = [new Map<string, string>(), new Map<string, string>()];
+  const left = new Map<string, string>();
+  const right = new Map<string, string>();
   await pacedEach(walks[0].frontier, ({ prefix, id }) => left.set(prefix, (left.get(prefix) ?? '') + id));
   await pacedEach(walks[1].frontier, ({ prefix, id }) => right.set(prefix, (right.get(prefix) ?? '') + id));
   // A note higher up is joined with any twin below, so that directory matters even when it is shared.

@@ -8,7 +8,8 @@ export async function confirm(question: string, detail: string, ...answers: stri
 export async function askAppendOrReplace(
   question = l10n.t('There is a note there already.'),
 ): Promise<'append' | 'replace' | undefined> {
-  const [append, replace] = [l10n.t('Append'), l10n.t('Replace')];
+  const append = l10n.t('Append');
+  const replace = l10n.t('Replace');
   const detail = l10n.t('A replaced note stays in the history, and Undo brings it back.');
   const answer = await confirm(question, detail, append, replace);
   if (answer === undefined) return undefined;

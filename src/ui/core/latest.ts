@@ -4,14 +4,16 @@ import { logFailure } from './log';
 export const TYPING_MS = 120;
 
 /** Runs only the latest of overlapping requests: a new one cancels the one that waits or runs. */
-export class Latest {
+export class LatestOnly {
   private controller?: AbortController;
   private timer?: NodeJS.Timeout;
 
   run(work: (signal: AbortSignal) => Promise<void> | void, delayMs = 0): void {
     this.dispose();
-    const { signal } = (this.controller = new AbortController());
-    this.timer = setTimeout(() => void (async () => work(signal))().catch(logFailure), delayMs);
+    const controller = new AbortController();
+    this.controller = controller;
+    const start = async (): Promise<void> => work(controller.signal);
+    this.timer = setTimeout(() => void start().catch(logFailure), delayMs);
   }
 
   dispose(): void {

@@ -33,7 +33,9 @@ export function createExports(models: Models): Exports {
     },
     onDidChange: (listener, thisArgs: unknown, disposables) =>
       models.onDidChange(
-        ({ model, notes }) => void (model && notes && listener.call(thisArgs, model.root)),
+        ({ model, notes }) => {
+          if (model && notes) listener.call(thisArgs, model.root);
+        },
         undefined,
         disposables,
       ),

@@ -118,7 +118,8 @@ export class Models implements Disposable {
   }
 
   private async connect(extension: GitExtension): Promise<void> {
-    const git = (this.git = extension.enabled ? extension.getAPI(1) : undefined);
+    const git = extension.enabled ? extension.getAPI(1) : undefined;
+    this.git = git;
     for (const event of git ? [git.onDidOpenRepository, git.onDidCloseRepository] : []) {
       event(() => this.reconcile(), undefined, this.subscriptions);
     }

@@ -3,7 +3,7 @@ import { findRevision, resolveRevision } from '../../git/revisions';
 import type { NoteAddress } from '../../notes/store';
 import { plain } from '../../util/plain-text';
 import type { Call } from '../commands/call';
-import { Latest } from '../core/latest';
+import { LatestOnly } from '../core/latest';
 import { logFailure } from '../core/log';
 import { titleWithRef } from '../render/labels';
 import { type ObjectItem, objectItems, suggestedObjects } from './object-items';
@@ -23,7 +23,7 @@ function showPicker(call: Call, title: string, canSwitchRef: boolean): Promise<s
     buttons: canSwitchRef ? [{ iconPath: new ThemeIcon('references'), tooltip: l10n.t('Select Notes Ref…') }] : [],
   });
   const suggested = suggestedObjects(call);
-  const typing = new Latest();
+  const typing = new LatestOnly();
   let shownFor: string | undefined;
   const typedRevision = (): Promise<string | undefined> =>
     findRevision(model.store.repository, picker.value.trim()).catch(logFailure);
@@ -42,7 +42,8 @@ function showPicker(call: Call, title: string, canSwitchRef: boolean): Promise<s
     // Setting the rows resets the choice, so it is done only when they differ.
     if (typed || picker.items.length !== rows.length) picker.items = typed ? [typed, ...rows] : rows;
     if (typed) picker.activeItems = [typed];
-    [picker.busy, shownFor] = [false, value];
+    picker.busy = false;
+    shownFor = value;
   };
   // Enter can come before the rows do.
   const accept = async (): Promise<string | undefined> => {

@@ -63,7 +63,8 @@ export async function chooseRef({ model, ref }: Call, title: string): Promise<st
   const refs = [...model.snapshot.refs.keys(), ...model.snapshot.damaged].sort(
     (a, b) => Number(b === model.activeRef) - Number(a === model.activeRef),
   );
-  if (ref ?? refs.length === 1) return ref ?? refs[0];
+  if (ref) return ref;
+  if (refs.length === 1) return refs[0];
   if (refs.length === 0) throw new Refusal(l10n.t('This repository has no notes yet.'));
   const items = refs.map((name) => refItem(model, name));
   return (await window.showQuickPick(items, { title, placeHolder: l10n.t('Choose a notes ref') }))?.ref;

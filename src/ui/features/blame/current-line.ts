@@ -1,5 +1,5 @@
 import { Disposable, type TextEditor, ThemeColor, window, workspace } from 'vscode';
-import { Latest, TYPING_MS } from '../../core/latest';
+import { LatestOnly, TYPING_MS } from '../../core/latest';
 import { setting } from '../../core/settings';
 import type { Blames } from '../../model/blames';
 import type { Models } from '../../model/models';
@@ -11,7 +11,7 @@ export class CurrentLineNote implements Disposable {
   private readonly type = window.createTextEditorDecorationType({
     after: { color: new ThemeColor('gitNotes.currentLineForeground'), fontStyle: 'italic', margin: '0 0 0 2em' },
   });
-  private readonly annotating = new Latest();
+  private readonly annotating = new LatestOnly();
   private annotated?: { editor: TextEditor; line: number };
   private readonly subscription: Disposable;
 

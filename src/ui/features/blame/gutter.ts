@@ -13,7 +13,7 @@ import {
   window,
   workspace,
 } from 'vscode';
-import { Latest, TYPING_MS } from '../../core/latest';
+import { LatestOnly, TYPING_MS } from '../../core/latest';
 import { setting } from '../../core/settings';
 import type { Blames } from '../../model/blames';
 import type { Models } from '../../model/models';
@@ -23,7 +23,7 @@ import { endOfLine } from './line-end';
 export class GutterMarks implements Disposable {
   private readonly inGutter: TextEditorDecorationType;
   private readonly atLineEnd: TextEditorDecorationType;
-  private readonly marking = new WeakMap<TextEditor, Latest>();
+  private readonly marking = new WeakMap<TextEditor, LatestOnly>();
   private readonly subscription: Disposable;
 
   constructor(
@@ -70,7 +70,7 @@ export class GutterMarks implements Disposable {
   }
 
   private update(editor: TextEditor, delayMs = 0): void {
-    const latest = this.marking.get(editor) ?? new Latest();
+    const latest = this.marking.get(editor) ?? new LatestOnly();
     this.marking.set(editor, latest);
     latest.run((signal) => this.mark(editor, signal), delayMs);
   }

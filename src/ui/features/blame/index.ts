@@ -5,7 +5,7 @@ import { CurrentLineNote } from './current-line';
 import { FileNoteLenses } from './file-lens';
 import { GutterMarks } from './gutter';
 import { NoteHovers } from './hover';
-import { notesInFile, step } from './navigate';
+import { goToNote, notesInFile } from './navigate';
 
 export function registerBlame({ models, blames, commands, extensionUri }: Services): Disposable[] {
   return [
@@ -14,8 +14,8 @@ export function registerBlame({ models, blames, commands, extensionUri }: Servic
     languages.registerHoverProvider('*', new NoteHovers(models, blames)),
     languages.registerCodeLensProvider([{ scheme: 'file' }, { scheme: 'git' }], new FileNoteLenses(models)),
     commands.inRepository('gitNotes.notesInFile', (call) => notesInFile(blames, call)),
-    commands.anywhere('gitNotes.nextNote', () => step(blames, 'next')),
-    commands.anywhere('gitNotes.previousNote', () => step(blames, 'previous')),
+    commands.anywhere('gitNotes.nextNote', () => goToNote(blames, 'next')),
+    commands.anywhere('gitNotes.previousNote', () => goToNote(blames, 'previous')),
     commands.anywhere('gitNotes.toggleGutter', () => changeSetting('gutter.enabled', !setting('gutter.enabled'))),
   ];
 }

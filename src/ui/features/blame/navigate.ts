@@ -25,7 +25,7 @@ function goTo(editor: TextEditor, line: number): void {
   reveal(editor, line);
 }
 
-export async function step(blames: Blames, direction: 'next' | 'previous'): Promise<void> {
+export async function goToNote(blames: Blames, direction: 'next' | 'previous'): Promise<void> {
   const { editor, runs } = await runsInActiveEditor(blames);
   const here = editor.selection.active.line;
   const [nearest, aroundTheEnd] =

@@ -37,8 +37,10 @@ function changeOf({ blob, previous }: Version): [icon: string, what: string] {
 /** Versions mostly share their first line, which would not tell them apart. */
 function firstChange(before: Preview | undefined, after: Preview | undefined): string | undefined {
   if (before?.text === undefined || after?.text === undefined) return (after ?? before)?.summary;
-  const [old, now] = [new Set(filledLines(before.text)), new Set(filledLines(after.text))];
-  const [added, removed] = [[...now].find((line) => !old.has(line)), [...old].find((line) => !now.has(line))];
+  const old = new Set(filledLines(before.text));
+  const now = new Set(filledLines(after.text));
+  const added = [...now].find((line) => !old.has(line));
+  const removed = [...old].find((line) => !now.has(line));
   if (added) return `+ ${plain(added, 120)}`;
   return removed ? `− ${plain(removed, 120)}` : after.summary;
 }

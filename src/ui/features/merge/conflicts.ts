@@ -14,7 +14,7 @@ import { chooseObject } from '../../pickers/object-picker';
 import { refLabel } from '../../render/labels';
 import { reportConflicts } from '../../tree/show-conflicts';
 
-async function meant(call: Call): Promise<(merge.Conflict & NoteAddress)[]> {
+async function chosenConflicts(call: Call): Promise<(merge.Conflict & NoteAddress)[]> {
   const { model, selection } = call;
   const named =
     selection.length > 1 ? selection.map((row) => row.object) : [await chooseObject(call, l10n.t('Note in Conflict'))];
@@ -38,7 +38,7 @@ async function mayReplace(conflicts: readonly merge.Conflict[]): Promise<boolean
 export function chooseSide(choice: merge.Choice): Handler {
   return async (call) => {
     const { model } = call;
-    const conflicts = await meant(call);
+    const conflicts = await chosenConflicts(call);
     if (!(await mayReplace(conflicts))) return;
     for (const { object } of conflicts) await merge.resolveConflict(model.store, object, choice, model.codePage);
     await model.refresh();
@@ -46,14 +46,14 @@ export function chooseSide(choice: merge.Choice): Handler {
 }
 
 export async function compareConflict(call: Call): Promise<void> {
-  const [conflict] = await meant(call);
+  const [conflict] = await chosenConflicts(call);
   if (!conflict) return;
   const title = l10n.t('Note on {0} (mine ↔ theirs)', shortId(conflict.object));
   await compareVersions(call.model, conflict, [conflict.mine, conflict.theirs], title, { resolution: true });
 }
 
 export async function editConflict(call: Call): Promise<void> {
-  for (const { ref, object } of await meant(call)) {
+  for (const { ref, object } of await chosenConflicts(call)) {
     const uri = noteUri(call.model, ref, await call.model.describer.describe(object), { resolution: true });
     await commands.executeCommand('vscode.open', uri, { preview: false });
   }

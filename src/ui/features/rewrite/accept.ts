@@ -28,7 +28,8 @@ export async function accept({ model }: Call, findings: Finding[], byHand = fals
   // To ignore is what git does unasked; this user has asked.
   const mode = configured === 'ignore' || choice === 'append' ? 'concatenate' : configured;
   const { receipts, unjoinable } = await carryNotes(store, proposals, mode);
-  const [join, latest] = [l10n.t('Join Anyway'), l10n.t('Keep the Latest')];
+  const join = l10n.t('Join Anyway');
+  const latest = l10n.t('Keep the Latest');
   const detail = l10n.t(
     'They hold JSON or binary data, which programs could no longer read once it is joined. The originals stay either way.',
   );

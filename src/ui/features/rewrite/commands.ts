@@ -18,7 +18,7 @@ async function matching(stranded: StrandedNotes, { model }: Call, patterns: read
 }
 
 /** The findings that the command was run on: a selection, or one. None if the user cancels. */
-async function meant(stranded: StrandedNotes, call: Call): Promise<Finding[]> {
+async function chosenFindings(stranded: StrandedNotes, call: Call): Promise<Finding[]> {
   if (call.selection.length > 1) return matching(stranded, call, call.selection);
   const object = await chooseObject(call, l10n.t('Stranded Note'));
   return object ? matching(stranded, call, [{ ref: call.ref, object }]) : [];
@@ -41,7 +41,7 @@ type Action = (call: Call, findings: Finding[]) => Promise<void>;
 /** A command for the chosen stranded notes. */
 export function onChosen(stranded: StrandedNotes, action: Action): Handler {
   return async (call) => {
-    const findings = await meant(stranded, call);
+    const findings = await chosenFindings(stranded, call);
     if (findings.length) await action(call, findings);
   };
 }

@@ -19,7 +19,8 @@ export async function compare(call: Call, findings: Finding[]): Promise<void> {
   const differing = (await changedFiles(repository, proposal.object, proposal.successor)).filter(({ before, after }) =>
     touched.has(after ?? before),
   );
-  const [old, now] = [shortId(proposal.object), shortId(proposal.successor)];
+  const old = shortId(proposal.object);
+  const now = shortId(proposal.successor);
   if (differing.length === 0)
     throw new Refusal(l10n.t('{0} and {1} leave the files that they change exactly alike.', old, now));
   await showChanges(call.model, `${old} ↔ ${now}`, proposal.object, proposal.successor, differing);

@@ -2,7 +2,7 @@ import { type Disposable, EventEmitter, l10n } from 'vscode';
 import type { Finding } from '../../../notes/rewrite/finding';
 import { StrandedScanner } from '../../../notes/rewrite/stranded';
 import { Refusal } from '../../core/errors';
-import { Latest } from '../../core/latest';
+import { LatestOnly } from '../../core/latest';
 import { logFailure } from '../../core/log';
 import type { Models } from '../../model/models';
 import type { Change, RepositoryModel } from '../../model/repository-model';
@@ -10,7 +10,7 @@ import { carryCertain } from './carry-certain';
 
 interface Watch {
   scanner: StrandedScanner;
-  latest: Latest;
+  latest: LatestOnly;
   findings: Finding[];
   /** What the view was last told. Drawing it again for nothing would drop a click that falls in that moment. */
   announced: string;
@@ -59,7 +59,7 @@ export class StrandedNotes implements Disposable {
   private watchOf(model: RepositoryModel): Watch {
     const watch = this.watches.get(model) ?? {
       scanner: new StrandedScanner(model.store),
-      latest: new Latest(),
+      latest: new LatestOnly(),
       findings: [],
       announced: '[]',
     };

@@ -60,10 +60,8 @@ async function findingRows({ model }: View, findings: Finding[], unfolded: boole
 export function strandedRows(view: View, findings: readonly Finding[]): Row[] {
   if (findings.length === 0) return [];
   const newestFirst = findings.toReversed();
-  const [proposals, unmatched] = [
-    newestFirst.filter(hasSuccessor),
-    newestFirst.filter((finding) => !hasSuccessor(finding)),
-  ];
+  const proposals = newestFirst.filter(hasSuccessor);
+  const unmatched = newestFirst.filter((finding) => !hasSuccessor(finding));
   const rowsOf = (path: string, some: Finding[]): Promise<Row[]> =>
     view.pages.rows(path, some, (page) => findingRows(view, page, proposals.length <= FEW));
   const warning = l10n.t(

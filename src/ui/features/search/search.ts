@@ -4,7 +4,7 @@ import { hasCode } from '../../../util/errors';
 import { plain } from '../../../util/plain-text';
 import type { Call } from '../../commands/call';
 import { showError } from '../../core/errors';
-import { Latest, TYPING_MS } from '../../core/latest';
+import { LatestOnly, TYPING_MS } from '../../core/latest';
 import { logFailure } from '../../core/log';
 import { openNote } from '../../documents/open';
 import type { RepositoryModel } from '../../model/repository-model';
@@ -56,8 +56,13 @@ export async function search({ model, text = '' }: Call): Promise<void> {
     picker.title = title;
     picker.busy = picker.value !== '';
     if (!picker.value) return;
-    const redraw = setInterval(() => void (drawn = drawn.then(draw).catch(logFailure)), REDRAW_MS);
-    const onMatch = (match: Match): void => void (matches.length < MOST_RESULTS ? matches.push(match) : enough.abort());
+    const redraw = setInterval(() => {
+      drawn = drawn.then(draw).catch(logFailure);
+    }, REDRAW_MS);
+    const onMatch = (match: Match): void => {
+      if (matches.length < MOST_RESULTS) matches.push(match);
+      else enough.abort();
+    };
     const options = {
       ...model.transport,
       codePage: model.codePage,
@@ -74,7 +79,7 @@ export async function search({ model, text = '' }: Call): Promise<void> {
     picker.busy = false;
   };
 
-  const typing = new Latest();
+  const typing = new LatestOnly();
   typing.run(find);
   const match = await runPicker<MatchItem, Match>(picker, (finish) => {
     picker.onDidChangeValue(() => typing.run(find, TYPING_MS));

@@ -1,7 +1,7 @@
 import { type Disposable, workspace } from 'vscode';
 import { NO_PROMPTS } from '../../../git/transport';
 import { fetchNotes } from '../../../notes/sync/sync';
-import { Latest } from '../../core/latest';
+import { LatestOnly } from '../../core/latest';
 import { logFailure } from '../../core/log';
 import { setting } from '../../core/settings';
 import type { Models } from '../../model/models';
@@ -10,7 +10,7 @@ const LONGEST_WAIT_MINUTES = 7 * 24 * 60;
 
 /** Fetches in the background, if the user has opted in. It never merges or pushes. */
 export function startAutoFetch(models: Models): Disposable[] {
-  const latest = new Latest();
+  const latest = new LatestOnly();
   const schedule = (minutes: number): void =>
     latest.run(async (signal) => {
       if (!(setting('autoFetchMinutes') > 0)) return;

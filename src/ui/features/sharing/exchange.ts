@@ -19,7 +19,8 @@ const FURTHER_ERRORS = 3;
 
 async function chooseRemote({ model, remote }: Call): Promise<string | undefined> {
   const remotes = model.snapshot.config.remotes();
-  if (remote ?? remotes.length === 1) return remote ?? remotes[0];
+  if (remote) return remote;
+  if (remotes.length === 1) return remotes[0];
   if (remotes.length === 0) throw new Refusal(l10n.t('This repository has no remote to share notes with.'));
   const items = remotes.map((name) => ({ name, label: plain(name) }));
   return (await window.showQuickPick(items, { placeHolder: l10n.t('Choose a remote') }))?.name;

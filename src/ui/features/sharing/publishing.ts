@@ -27,7 +27,8 @@ export async function approvePush(
     const warning = l10n.t(
       'Everyone who can read this remote will be able to read these notes, their earlier versions and removed ones, and who wrote them.',
     );
-    const [push, other] = [l10n.t('Push'), fresh.length > 1 ? l10n.t('Choose…') : l10n.t('Keep Private')];
+    const push = l10n.t('Push');
+    const other = fresh.length > 1 ? l10n.t('Choose…') : l10n.t('Keep Private');
     const answer = await confirm(
       l10n.t('Publish notes to {0}?', plain(remote)),
       [...listed, ...more, '', warning].join('\n'),

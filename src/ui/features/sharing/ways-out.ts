@@ -21,7 +21,8 @@ export async function askAboutRewrite({
     l10n.t('Follow the Remote drops them here too, and keeps your own unpushed changes.'),
     l10n.t('Restore publishes them again, with their history.'),
   ].join('\n\n');
-  const [follow, restore] = [l10n.t('Follow the Remote'), l10n.t('Restore')];
+  const follow = l10n.t('Follow the Remote');
+  const restore = l10n.t('Restore');
   const answer = await confirm(question, detail, follow, restore);
   if (answer === undefined) return undefined;
   return answer === follow ? 'follow' : 'restore';

@@ -36,7 +36,8 @@ export class RowTree implements TreeDataProvider<Row>, Disposable {
   }
 
   setCollapsed(row: Row, isCollapsed: boolean): void {
-    this.collapsed[isCollapsed ? 'add' : 'delete'](row);
+    if (isCollapsed) this.collapsed.add(row);
+    else this.collapsed.delete(row);
   }
 
   update(): Promise<void> {
@@ -57,7 +58,8 @@ export class RowTree implements TreeDataProvider<Row>, Disposable {
     if (!before) return;
     if (this.collapsed.has(parent)) {
       this.loaded.delete(parent);
-      return void changed.add(parent);
+      changed.add(parent);
+      return;
     }
     const known = new Map(before.map((row) => [row.key, row]));
     const rows = (await load(parent)).map((fresh) => {

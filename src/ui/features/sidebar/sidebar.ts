@@ -1,5 +1,5 @@
 import { Disposable, TreeItemCheckboxState, type TreeView, Uri, window } from 'vscode';
-import { Latest } from '../../core/latest';
+import { LatestOnly } from '../../core/latest';
 import { logFailure } from '../../core/log';
 import { VIEW_ID } from '../../core/view-id';
 import type { Models } from '../../model/models';
@@ -22,7 +22,7 @@ export class Sidebar implements Disposable {
     canSelectMany: true,
     manageCheckboxStateManually: true,
   });
-  private readonly redrawing = new Latest();
+  private readonly redrawing = new LatestOnly();
   private readonly slowAnswers = new SlowAnswers(() => this.redraw());
   private readonly pages = new Pages(() => this.redraw());
   private readonly subscription: Disposable;

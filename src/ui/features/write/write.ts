@@ -109,10 +109,12 @@ export async function show(call: Call): Promise<void> {
 export async function remove(call: Call): Promise<void> {
   const { model } = call;
   const notes = await chooseNotes(call, l10n.t('Remove Note'));
-  const [ref = '', [object = ''] = []] = [...(notes ?? [])][0] ?? [];
+  if (!notes) return;
+  const [ref = ''] = notes.keys();
+  const object = notes.get(ref)?.[0] ?? '';
   const message = (count: number): string =>
     count > 1
       ? l10n.t('Removed {0}.', noteCount(count))
       : l10n.t('Removed the note on {0} from “{1}”.', shortId(object), refLabel(ref));
-  if (notes) await changeEachRef(model, notes, (name, objects) => removeNotes(model.store, name, objects), message);
+  await changeEachRef(model, notes, (name, objects) => removeNotes(model.store, name, objects), message);
 }
