@@ -1,0 +1,79 @@
+// A record as a flat list of fields, whether it was written as JSON, front matter or `Key: value` lines.
+import { type JsonNode, readJson } from './json-tree';
+import { isBase64 } from './wording';
+
+export interface Field {
+  /** With the keys above it, as in `metrics.wall_ms`. */
+  key: string;
+  /** The last key in small letters, with `_` between its words. */
+  name: string;
+  value: string;
+  /** It belongs to one item of a list, so it does not speak for the whole record. */
+  isInList: boolean;
+}
+
+const LIMITS = { fields: 120, items: 4, keys: 8 };
+const BOOKKEEPING =
+  /^(?:v|ts|.*schema.*)$|(?:^|_)(?:version|id|uuid|keyid|sha|hash|digest|timestamp|date|at|index|signature|sig)$/;
+const TIME_OR_HASH = /^(?:\d{4}-\d\d-\d\d[T _]\d\d.*|[\da-f]{32,}|[\da-f]{8}(?:-[\da-f]{4,12}){4}|1\d{9}(?:\d{3})?)$/i;
+
+export function fieldOf(keys: readonly string[], value: string, isInList = false): Field {
+  const words = (keys.at(-1) ?? '').replace(/([a-z])([A-Z])/g, '$1_$2').replace(/[ .-]/g, '_');
+  return { key: keys.join('.'), name: words.toLowerCase(), value: value.trim(), isInList };
+}
+
+/** Ids, times and versions tell one record from another, but not what either is about. */
+export function isBookkeeping({ name, value }: Field): boolean {
+  return BOOKKEEPING.test(name) || TIME_OR_HASH.test(value);
+}
+
+export function isLink({ value }: Field): boolean {
+  return /^https?:\/\/\S+$/.test(value);
+}
+
+export function isFigure({ value }: Field): boolean {
+  return /^-?\d+(?:\.\d+)?(?:e[+-]?\d+)?$/i.test(value);
+}
+
+/** Rounds the noise of floating point off a measurement. Whole numbers may be ids, and keep every digit. */
+export function shownValue({ value }: Field): string {
+  return /^-?\d{1,15}\.\d{7,}$/.test(value) ? String(Number(Number(value).toPrecision(6))) : value;
+}
+
+function scalarText(node: JsonNode): string {
+  const text = node.text();
+  return (node.type === 'literal' && text === 'null') || isBase64(text) ? '' : text;
+}
+
+/** Envelopes carry their statement as JSON in base64. */
+function unwrapped(node: JsonNode): JsonNode | undefined {
+  const text = node.type === 'string' ? node.text() : '';
+  return text.startsWith('eyJ') && isBase64(text) ? readJson(Buffer.from(text, 'base64'), true)?.records[0] : undefined;
+}
+
+/** The fields that hold something to read, the outer ones first. */
+export function fieldsOf(record: JsonNode): Field[] {
+  const fields: Field[] = [];
+  const queue = [{ node: record, keys: [] as string[], isInList: false }];
+  for (const { node, keys, isInList } of queue) {
+    if (fields.length >= LIMITS.fields) break;
+    const { type, children, size } = node;
+    const inner = keys.length < LIMITS.keys ? unwrapped(node) : undefined;
+    const isPlainList = type === 'array' && children.every((child) => ['string', 'literal'].includes(child.type));
+    if (inner) {
+      queue.push({ node: inner, keys, isInList });
+    } else if (isPlainList) {
+      const values = children.slice(0, LIMITS.items).map(scalarText).filter(Boolean);
+      const more = values.length > 0 && size > LIMITS.items ? ', …' : '';
+      fields.push(fieldOf(keys, values.join(', ') + more, isInList));
+    } else if (type === 'string' || type === 'literal') {
+      fields.push(fieldOf(keys, scalarText(node), isInList));
+    } else if (queue.length < 2 * LIMITS.fields) {
+      const isList = type === 'array';
+      for (const child of children.slice(0, isList ? LIMITS.items : undefined)) {
+        queue.push({ node: child, keys: isList ? keys : [...keys, child.key], isInList: isInList || isList });
+      }
+    }
+  }
+  return fields.filter(({ value }) => value);
+}

@@ -1,0 +1,41 @@
+/** A line that a note speaks of. Without `commit`, path and line are those of the annotated commit. */
+export interface Place {
+  path: string;
+  /** From 1. */
+  line: number;
+  commit?: string;
+}
+
+/** A short entry, such as a comment or a prompt. */
+export interface Entry {
+  label?: string;
+  place?: Place;
+  text: string;
+}
+
+export type Part =
+  /** The note's own words, which may be Markdown. */
+  | { kind: 'prose'; text: string; place?: Place }
+  | { kind: 'fields'; rows: [key: string, value: string][] }
+  | { kind: 'table'; columns: string[]; rows: string[][] }
+  | { kind: 'entries'; entries: Entry[] };
+
+/** What a note says. It is small, whatever the size of the note. */
+export interface Meaning {
+  /** One line. Empty only if the note is. */
+  summary: string;
+  /** The summary is not worth showing beside a line of code. */
+  isQuiet: boolean;
+  /** The parts open with what the summary says, so a reader needs only them. */
+  opensWithSummary: boolean;
+  parts: Part[];
+  /** The note holds more than the summary and the parts. */
+  hasMore: boolean;
+}
+
+export function placesOf({ parts }: Meaning): Place[] {
+  return parts.flatMap((part) => {
+    if (part.kind === 'entries') return part.entries.flatMap(({ place }) => place ?? []);
+    return part.kind === 'prose' ? (part.place ?? []) : [];
+  });
+}

@@ -1,0 +1,97 @@
+// What JSON says: one record, or a row of them.
+import { unique } from '../../util/collections';
+import { isWords, leadingFacts, statement } from './field-summary';
+import { type Field, fieldsOf, isBookkeeping, isLink, shownValue } from './fields';
+import type { JsonNode, JsonRecords } from './json-tree';
+import type { Meaning, Part } from './meaning';
+import { counted, summaryLine } from './wording';
+
+const LIMITS = { records: 8, columns: 5, fields: 8, fieldsBesideWords: 4, entries: 3 };
+
+/** What tells most comes first, since the list is cut. */
+function byWorth(fields: readonly Field[]): Field[] {
+  const rank = (field: Field): number => Number(field.isInList) + (isBookkeeping(field) ? 2 : 0);
+  return fields.toSorted((a, b) => rank(a) - rank(b));
+}
+
+function partsOfRecord(fields: readonly Field[], summary: string): { parts: Part[]; hasMore: boolean } {
+  const isSaid = ({ value }: Field): boolean => summary.split(' · ').includes(value);
+  const unsaid = fields.filter((field) => !isSaid(field));
+  const words = fields.filter(isWords);
+  // Of a conversation, one side: the prompts, say, without the replies.
+  const texts = words.filter((field) => !isSaid(field) && (!field.isInList || field.key === words[0]?.key));
+  const entries = texts.slice(0, LIMITS.entries).map(({ key, value }) => ({ label: lastKey(key), text: value }));
+  const rows = byWorth(unsaid.filter((field) => !isWords(field)))
+    .slice(0, entries.length > 0 ? LIMITS.fieldsBesideWords : LIMITS.fields)
+    .map((field): [string, string] => [field.key.split('.').slice(-2).join('.'), shownValue(field)]);
+  const isAllSaid = rows.every(([key, value]) => summary.includes(key ? `${key}: ${value}` : value));
+  const parts: Part[] = [
+    { kind: 'fields', rows: isAllSaid ? [] : rows },
+    { kind: 'entries', entries },
+  ];
+  return { parts, hasMore: rows.length + entries.length < unsaid.length };
+}
+
+function lastKey(key: string): string {
+  return key.slice(key.lastIndexOf('.') + 1);
+}
+
+function tableOf(records: readonly Field[][]): { parts: Part[]; hasMore: boolean } {
+  const cell = (record: readonly Field[], key: string): string => {
+    const field = record.find((candidate) => candidate.key === key);
+    return field ? shownValue(field) : '';
+  };
+  const all = byWorth(records.flat());
+  const keys = unique(all.map(({ key }) => key));
+  const telling = unique(all.filter((field) => !isBookkeeping(field) && !field.isInList).map(({ key }) => key));
+  const differs = (key: string): boolean => unique(records.map((record) => cell(record, key))).length > 1;
+  // What differs between the records is what a table is for.
+  const candidates = telling.length > 0 ? telling : keys;
+  const columns = unique([...candidates.filter(differs), ...candidates]).slice(0, LIMITS.columns);
+  const rows = records.map((record) => columns.map((key) => cell(record, key)));
+  const distinct = [...new Map(rows.map((row) => [row.join('\n'), row])).values()];
+  const parts: Part[] = [{ kind: 'table', columns: columns.map(lastKey), rows: distinct }];
+  return { parts, hasMore: columns.length < keys.length };
+}
+
+/** A list of one word, as in `{"channels":["next"]}`, files the commit under something and says no more. */
+function isLabelOnly({ children }: JsonNode): boolean {
+  const [list] = children;
+  const word = list?.type === 'array' && list.size === 1 ? list.children[0] : undefined;
+  return children.length === 1 && word?.type === 'string' && !/\s/.test(word.text());
+}
+
+/** A document that is a list of objects is read as those. */
+function listed(json: JsonRecords): JsonRecords {
+  const [only] = json.records;
+  const isList = json.count === 1 && only?.type === 'array' && only.children[0]?.type === 'object';
+  return isList ? { records: only.children, count: only.size } : json;
+}
+
+export function meaningOfFields(records: readonly Field[][], count: number): Meaning {
+  // Records are appended, so the last that states anything is the one that counts.
+  const stated = records.map(statement).findLast((pieces) => pieces.length > 0);
+  const distinct = [...new Map(records.map((fields) => [contentOf(fields), fields])).values()];
+  const pieces = stated ?? leadingFacts(records[0] ?? []);
+  const summary = summaryLine(...pieces, !stated && count > 1 && counted(count, 'record'));
+  const { parts, hasMore } = distinct.length > 1 ? tableOf(distinct) : partsOfRecord(distinct[0] ?? [], summary);
+  const isQuiet = !stated && records.flat().every((field) => isBookkeeping(field) || isLink(field));
+  return { summary, isQuiet, opensWithSummary: false, parts, hasMore: hasMore || count > distinct.length };
+}
+
+function contentOf(fields: readonly Field[]): string {
+  return JSON.stringify(fields.filter((field) => !isBookkeeping(field)));
+}
+
+export function meaningOfJson(json: JsonRecords): Meaning {
+  const { records, count } = listed(json);
+  const fields = records.slice(-LIMITS.records).map(fieldsOf);
+  const meaning = meaningOfFields(fields, count);
+  const keys = unique(records[0]?.children.flatMap(({ key }) => key || []) ?? []).slice(0, 5);
+  return {
+    ...meaning,
+    summary: meaning.summary || summaryLine(keys.length > 0 ? `Nothing to read in ${keys.join(', ')}` : 'Empty record'),
+    isQuiet: meaning.isQuiet || records.every(isLabelOnly),
+    hasMore: meaning.hasMore || !meaning.summary,
+  };
+}
