@@ -13,6 +13,7 @@ const NAMES = {
   model: [/^model$/],
   person: [/^(?:author|requester|reviewer|user|actor)$/],
 };
+const SENTENCE_BYTES = 30;
 const KIND = /(?:^|_)(?:type|kind)$/;
 const VOTE = /[a-z]([+-]\d)$/i;
 
@@ -36,7 +37,7 @@ export function openingWords(text: string): string {
 
 export function pair(field: Field): string {
   const value = withoutAddress(shorten(shownValue(field), 200));
-  return field.key ? `${field.key.split('.').at(-1)}: ${value}` : value;
+  return /\D/.test(field.key) ? `${field.key.split('.').at(-1)}: ${value}` : value;
 }
 
 /** The highest vote, the lowest if it is against, and where the review is. */
@@ -56,6 +57,13 @@ export function kindOf(fields: readonly Field[]): string | undefined {
   return kind.value.split('/').findLast((segment) => segment && !/^v?\d/.test(segment));
 }
 
+/** A conversation often opens with a mere "yes" or a link, so the first turn of some length stands for it. */
+function wordsInList(fields: readonly Field[]): Field | undefined {
+  const first = named(fields, [...NAMES.title, ...NAMES.words]);
+  const turns = fields.filter((field) => field.key === first?.key && !isLink(field));
+  return turns.find(({ value }) => Buffer.byteLength(openingWords(value)) >= SENTENCE_BYTES) ?? first;
+}
+
 /** What a record states outright: a title, a status, a description or a vote. Empty if it has none. */
 export function statement(fields: readonly Field[]): string[] {
   const own = fields.filter(({ isInList }) => !isInList);
@@ -65,7 +73,7 @@ export function statement(fields: readonly Field[]): string[] {
   if (title) return [shorten(openingWords(title), status ? 100 : 200), status ?? ''];
   const voted = votes(own);
   if (voted.length > 0) return [status ?? '', ...voted];
-  const words = named(own, NAMES.words) ?? named(fields, [...NAMES.title, ...NAMES.words]);
+  const words = named(own, NAMES.words) ?? wordsInList(fields);
   const [name, agent, model, person] = [NAMES.name, NAMES.agent, NAMES.model, NAMES.person].map(
     (patterns) => named(own, patterns)?.value,
   );
@@ -82,7 +90,7 @@ export function statement(fields: readonly Field[]): string[] {
 export function leadingFacts(fields: readonly Field[]): string[] {
   const telling = fields.filter((field) => !isBookkeeping(field) && !KIND.test(field.name));
   const kind = kindOf(fields);
-  const figure = telling.find(isFigure);
+  const figure = telling.find((field) => isFigure(field) && field.value !== '0') ?? telling.find(isFigure);
   const first = telling.find((field) => !isFigure(field));
   const shown = figure && first ? [first, figure] : telling.slice(0, kind ? 1 : 3);
   if (kind) return [kind, ...shown.map(pair)];

@@ -15,7 +15,8 @@ export interface Field {
 const LIMITS = { fields: 120, items: 4, keys: 8 };
 const BOOKKEEPING =
   /^(?:v|ts|.*schema.*)$|(?:^|_)(?:version|id|uuid|keyid|sha|hash|digest|timestamp|date|at|index|signature|sig)$/;
-const TIME_OR_HASH = /^(?:\d{4}-\d\d-\d\d[T _]\d\d.*|[\da-f]{32,}|[\da-f]{8}(?:-[\da-f]{4,12}){4}|1\d{9}(?:\d{3})?)$/i;
+const TIME_OR_HASH =
+  /^(?:\d{4}-\d\d-\d\d[T _]\d\d.*|[\da-f]{32,}|[\da-f]{8}(?:-[\da-f]{4,12}){4}|1\d{9}(?:\d{3}|\.\d+)?)$/i;
 
 export function fieldOf(keys: readonly string[], value: string, isInList = false): Field {
   const words = (keys.at(-1) ?? '').replace(/([a-z])([A-Z])/g, '$1_$2').replace(/[ .-]/g, '_');
@@ -37,7 +38,7 @@ export function isFigure({ value }: Field): boolean {
 
 /** Rounds the noise of floating point off a measurement. Whole numbers may be ids, and keep every digit. */
 export function shownValue({ value }: Field): string {
-  return /^-?\d{1,15}\.\d{7,}$/.test(value) ? String(Number(Number(value).toPrecision(6))) : value;
+  return /^-?\d{1,6}\.\d{7,}$/.test(value) ? String(Number(Number(value).toPrecision(7))) : value;
 }
 
 function scalarText(node: JsonNode): string {

@@ -62,13 +62,14 @@ function skipChildren(bytes: Buffer, start: number): { end: number; count: numbe
 }
 
 class Reader {
+  at = 0;
   isMalformed = false;
   /** Each depth has its own allowance, so that a bulky value cannot hide the plain fields after it. */
   private readonly nodesAtDepth: number[] = [];
 
   constructor(
     private readonly bytes: Buffer,
-    public at: number,
+    private readonly items: number,
   ) {}
 
   /** The next byte that is not white space. */
@@ -95,7 +96,7 @@ class Reader {
   private fill(node: JsonNode, depth: number): JsonNode {
     const isObject = node.type === 'object';
     const close = isObject ? CLOSE_OBJECT : CLOSE_ARRAY;
-    const most = isObject ? LIMITS.properties : LIMITS.items;
+    const most = isObject ? LIMITS.properties : this.items;
     this.at++;
     while (this.peek() !== close && this.at < this.bytes.length) {
       if (node.size > 0) this.expect(COMMA);
@@ -139,9 +140,12 @@ class Reader {
   }
 }
 
-/** One object or array, or several in a row, in UTF-8. `isCut` says that the last need not end. */
-export function readJson(bytes: Buffer, isCut: boolean): JsonRecords | undefined {
-  const reader = new Reader(bytes, 0);
+/**
+ * One object or array, or several in a row, in UTF-8. `isCut` says that the last need not end. `items` is
+ * how many to keep of each array.
+ */
+export function readJson(bytes: Buffer, isCut: boolean, items = LIMITS.items): JsonRecords | undefined {
+  const reader = new Reader(bytes, items);
   const isAtRecord = (): boolean => reader.peek() === OPEN_OBJECT || reader.peek() === OPEN_ARRAY;
   if (!isAtRecord()) return undefined;
   const first = reader.value();
@@ -153,7 +157,7 @@ export function readJson(bytes: Buffer, isCut: boolean): JsonRecords | undefined
   }
   if (reader.at < bytes.length || (reader.at > bytes.length && !isCut)) return undefined;
   // The newest are read first, while there is allowance left.
-  const rest = new Reader(bytes, 0);
+  const rest = new Reader(bytes, items);
   const last = starts
     .sort((a, b) => b - a)
     .map((start) => {

@@ -6,16 +6,21 @@ export interface Place {
   commit?: string;
 }
 
+export interface PlaceLink {
+  label: string;
+  place: Place;
+}
+
 /** A short entry, such as a comment or a prompt. */
 export interface Entry {
   label?: string;
-  place?: Place;
+  link?: PlaceLink;
   text: string;
 }
 
 export type Part =
   /** The note's own words, which may be Markdown. */
-  | { kind: 'prose'; text: string; place?: Place }
+  | { kind: 'prose'; text: string; link?: PlaceLink }
   | { kind: 'fields'; rows: [key: string, value: string][] }
   | { kind: 'table'; columns: string[]; rows: string[][] }
   | { kind: 'entries'; entries: Entry[] };
@@ -35,7 +40,7 @@ export interface Meaning {
 
 export function placesOf({ parts }: Meaning): Place[] {
   return parts.flatMap((part) => {
-    if (part.kind === 'entries') return part.entries.flatMap(({ place }) => place ?? []);
-    return part.kind === 'prose' ? (part.place ?? []) : [];
+    if (part.kind === 'entries') return part.entries.flatMap(({ link }) => link?.place ?? []);
+    return part.kind === 'prose' ? (part.link?.place ?? []) : [];
   });
 }

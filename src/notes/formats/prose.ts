@@ -8,7 +8,7 @@ import { summaryLine, withoutMarkup } from './wording';
 const LIMITS = { lines: 2000, lineLength: 5000, fields: 12, matterFields: 4 };
 const RULE = /^(?:[-=*_~#─━═] ?){3,}$/;
 const HEADING = /^#{1,6} /;
-const LISTED_FIELD = /^[-*] ([\p{L}][\p{L} ()-]{0,30}): +(\S.*)$/u;
+const LISTED_FIELD = /^[-*] ([\p{L}][\p{L}\d ()-]{0,30}): +(\S.*)$/u;
 
 /** The index of the first line from `start` that is not blank, a rule or part of a comment. */
 function firstSpoken(lines: readonly string[], start: number): number {
@@ -79,8 +79,9 @@ function outsideTags(lines: readonly string[]): string[] {
 function meaningOfLog(lines: readonly string[]): Meaning | undefined {
   const [heading = '', ...rest] = lines;
   const opening = rest.filter((line) => line.trim()).slice(0, 2);
-  if (!HEADING.test(heading) || opening.length < 2 || !opening.every((line) => LISTED_FIELD.test(line)))
+  if (!HEADING.test(heading) || opening.length < 2 || !opening.every((line) => LISTED_FIELD.test(line))) {
     return undefined;
+  }
   const visible = outsideTags(rest);
   const end = visible.findIndex((line) => line.trim() && !LISTED_FIELD.test(line));
   const first = visible.findIndex((line, index) => index >= end && /^(?:[-*] )?[^\s#<]/.test(line) && !RULE.test(line));

@@ -1,22 +1,84 @@
+// Tells the formats apart by their content, never by the ref, and reads each at a bounded cost.
 import { stripVTControlCharacters } from 'node:util';
+import { isDefined } from '../../util/collections';
 import { decodeNote, detectFormat, textBytes, UTF8 } from '../text/encoding';
 import { withLf } from '../text/revise';
+import { isAuthorshipRecord, meaningOfAuthorship } from './authorship-meaning';
 import { readJson } from './json-tree';
-import type { Meaning } from './meaning';
+import { withLineNotes } from './line-note-meaning';
+import type { Meaning, Part } from './meaning';
 import { meaningOfText } from './prose';
 import { meaningOfJson } from './records';
+import { isReviewComments, reviewCommentsIn } from './review-comments';
+import { meaningOfReview } from './review-meaning';
+import { meaningOfSeparated } from './separated-records';
 
-/** How much of a note is looked at: as text, as JSON, and if it must be converted to UTF-8 first. */
-const LIMITS = { text: 64 * 1024, json: 5 << 20, converted: 1 << 20 };
+/** How much of a note is looked at. Sizes are in bytes; `converted` is for a note that is not in UTF-8. */
+const LIMITS = {
+  text: 64 * 1024,
+  json: 5 << 20,
+  converted: 1 << 20,
+  attestations: 32 * 1024,
+  commentLines: 400,
+  messages: 2,
+};
 
-function meaningOfUtf8(whole: Buffer, isWhole: boolean): Meaning {
-  const bytes = whole.subarray(0, LIMITS.json);
-  const isCut = !isWhole || bytes.length < whole.length;
-  const json = readJson(bytes, isCut);
-  // CI logs come with colour codes.
-  const text = (): string => stripVTControlCharacters(withLf(bytes.toString('utf8', 0, LIMITS.text)));
-  const meaning = json ? meaningOfJson(json) : meaningOfText(text());
-  return { ...meaning, hasMore: meaning.hasMore || isCut || (!json && bytes.length > LIMITS.text) };
+/** CI logs come with colour codes. */
+function startOf(bytes: Buffer): string {
+  return stripVTControlCharacters(withLf(bytes.toString('utf8', 0, LIMITS.text)));
+}
+
+function asText(bytes: Buffer): Meaning {
+  const text = startOf(bytes);
+  const meaning = meaningOfSeparated(text) ?? withLineNotes(meaningOfText(text));
+  return { ...meaning, hasMore: meaning.hasMore || bytes.length > LIMITS.text };
+}
+
+function asReview(bytes: Buffer): Meaning | undefined {
+  const text = bytes.toString('utf8', 0, LIMITS.text);
+  const comments = isReviewComments(text) && [...reviewCommentsIn(text.split('\n', LIMITS.commentLines).join('\n'))];
+  if (!comments) return undefined;
+  const isCut = bytes.length > LIMITS.text || text.split('\n', LIMITS.commentLines + 1).length > LIMITS.commentLines;
+  const meaning = meaningOfReview(comments.filter(isDefined), isCut);
+  return { ...meaning, hasMore: meaning.hasMore || isCut || comments.includes(undefined) };
+}
+
+function asJson(bytes: Buffer, isWhole: boolean): Meaning | undefined {
+  const isCut = !isWhole || bytes.length > LIMITS.json;
+  const json = readJson(bytes.subarray(0, LIMITS.json), isCut);
+  const meaning = json && meaningOfJson(json);
+  return meaning && { ...meaning, hasMore: meaning.hasMore || isCut };
+}
+
+/** Where the first `---` line starts, or -1. Of a huge note, only the two ends are searched. */
+function ruleIn(bytes: Buffer): number {
+  if (bytes.toString('latin1', 0, 3) === '---') return 0;
+  const early = bytes.subarray(0, LIMITS.json).indexOf('\n---');
+  const found = early < 0 && bytes.length > LIMITS.json ? bytes.indexOf('\n---', -LIMITS.converted) : early;
+  return found < 0 ? -1 : found + 1;
+}
+
+/** Text, a `---` line, then JSON. */
+function asTextAndJson(bytes: Buffer, isWhole: boolean): Meaning | undefined {
+  const rule = ruleIn(bytes);
+  if (rule < 0) return undefined;
+  const [above, below] = [bytes.subarray(0, rule), bytes.subarray(rule + '---'.length)];
+  const json = readJson(below.subarray(0, LIMITS.json), !isWhole || below.length > LIMITS.json, LIMITS.messages);
+  const record = json?.records[0];
+  if (!record) return undefined;
+  if (isAuthorshipRecord(record)) {
+    const isCut = rule > LIMITS.attestations;
+    return meaningOfAuthorship(above.toString('utf8', 0, LIMITS.attestations), record, isCut);
+  }
+  const [text, data] = [asText(above), meaningOfJson(json)];
+  if (!text.summary) return data;
+  const dataSummary: Part = { kind: 'entries', entries: [{ text: data.summary }] };
+  return { ...text, parts: [...text.parts, dataSummary, ...data.parts], hasMore: text.hasMore || data.hasMore };
+}
+
+function meaningOfUtf8(bytes: Buffer, isWhole: boolean): Meaning {
+  const meaning = asReview(bytes) ?? asJson(bytes, isWhole) ?? asTextAndJson(bytes, isWhole) ?? asText(bytes);
+  return { ...meaning, hasMore: meaning.hasMore || !isWhole };
 }
 
 /** `isWhole` is false for the start of a longer text. */

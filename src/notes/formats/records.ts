@@ -90,7 +90,7 @@ export function meaningOfJson(json: JsonRecords): Meaning {
   const keys = unique(records[0]?.children.flatMap(({ key }) => key || []) ?? []).slice(0, 5);
   return {
     ...meaning,
-    summary: meaning.summary || summaryLine(keys.length > 0 ? `Nothing to read in ${keys.join(', ')}` : 'Empty record'),
+    summary: meaning.summary || summaryLine(keys.length > 0 ? `${keys.join(', ')}: nothing to read` : 'Empty record'),
     isQuiet: meaning.isQuiet || records.every(isLabelOnly),
     hasMore: meaning.hasMore || !meaning.summary,
   };

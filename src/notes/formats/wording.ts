@@ -55,7 +55,9 @@ export function counted(count: number, noun: string): string {
 /** Joins what there is to say. A key whose value was cut off goes too. */
 export function summaryLine(...pieces: (string | undefined | false)[]): string {
   const said = unique(pieces.flatMap((piece) => (piece && shorten(piece, SUMMARY_LENGTH + 1)) || []));
-  return shorten(said.join(' · '), SUMMARY_LENGTH)
+  const worded = said.filter((piece) => /[\p{L}\p{N}\p{So}]/u.test(piece));
+  if (worded.length === 0 && said[0] === '…') return 'Encoded data';
+  return shorten((worded.length > 0 ? worded : said).join(' · '), SUMMARY_LENGTH)
     .replace(/[ ,·]+[^\s:]+:[ "]*…["}\] ]*$/, '…')
     .replace(/(?<=[^\s:]) ?:[ :]*(…?)$/, '$1');
 }

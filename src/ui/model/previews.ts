@@ -3,6 +3,8 @@ import { l10n } from 'vscode';
 import type { GitObject } from '../../git/batch-parser';
 import type { Repository } from '../../git/repository';
 import { MAX_NOTE_BYTES } from '../../notes/blobs';
+import type { Meaning } from '../../notes/formats/meaning';
+import { readNote } from '../../notes/formats/read';
 import { decodeNote } from '../../notes/text/encoding';
 import { plain } from '../../util/plain-text';
 import { formatSize } from '../render/labels';
@@ -12,30 +14,33 @@ export interface Preview {
   /** Undefined when the note is not text, or cannot be read. */
   text?: string;
   isWhole: boolean;
-  /** Its first line, or what it is if it has none. Safe in any label. */
+  /** What it says, or what it is if it says nothing. Safe in any label. */
   summary: string;
+  /** The summary is not worth showing beside a line of code. */
+  isQuiet: boolean;
+  /** For a hover. Undefined when `text` is. */
+  meaning?: Meaning;
 }
 
 const PREVIEW_BYTES = 64 * 1024;
 
-function firstLine(text: string): string {
-  const line = /\S[^\r\n]*/.exec(text)?.[0] ?? '';
-  // A lone bracket says nothing, so pretty-printed JSON is run together.
-  return plain(/^[[{]\s*$/.test(line) ? text : line.replace(/^#{1,6} +(?=\S)/, ''), 120);
+function withoutText(summary: string): Preview {
+  return { isWhole: false, summary, isQuiet: false };
 }
 
-function previewOf(blob: GitObject, codePage: string | undefined): Preview {
-  if (blob.size > MAX_NOTE_BYTES)
-    return { isWhole: false, summary: l10n.t('Too large to open ({0})', formatSize(blob.size)) };
-  const text = decodeNote(blob.content, codePage, PREVIEW_BYTES)?.text;
-  if (text === undefined) return { isWhole: false, summary: l10n.t('Binary note ({0})', formatSize(blob.size)) };
-  return { text, isWhole: blob.size <= PREVIEW_BYTES, summary: firstLine(text) || l10n.t('Empty note') };
+function previewOf({ size, content }: GitObject, codePage: string | undefined): Preview {
+  if (size > MAX_NOTE_BYTES) return withoutText(l10n.t('Too large to open ({0})', formatSize(size)));
+  const text = decodeNote(content, codePage, PREVIEW_BYTES)?.text;
+  const meaning = text === undefined ? undefined : readNote(content, codePage);
+  if (!meaning) return withoutText(l10n.t('Binary note ({0})', formatSize(size)));
+  const summary = plain(meaning.summary) || l10n.t('Empty note');
+  return { text, isWhole: size <= PREVIEW_BYTES, summary, isQuiet: meaning.isQuiet, meaning };
 }
 
 export class Previews {
   private readonly cache = new LRUCache<string, Preview>({
     maxSize: 16 << 20,
-    sizeCalculation: ({ text }) => 500 + 2 * (text?.length ?? 0),
+    sizeCalculation: ({ text = '', meaning = {} }) => 500 + 2 * (text.length + JSON.stringify(meaning).length),
   });
 
   constructor(
@@ -62,6 +67,6 @@ export class Previews {
       unread.length && (await this.repository.isPartialClone())
         ? l10n.t('Not downloaded yet')
         : l10n.t('Missing or corrupt note');
-    return blobs.map((blob) => found.get(blob) ?? { isWhole: false, summary });
+    return blobs.map((blob) => found.get(blob) ?? withoutText(summary));
   }
 }

@@ -1,11 +1,16 @@
-// Turns a note into Markdown that can format text and link to the web, and can do nothing else.
-import { applyEdits, format } from 'jsonc-parser';
-import { stripVTControlCharacters } from 'node:util';
-import { nestsTooDeep } from '../../notes/text/json-safety';
-import { withLf } from '../../notes/text/revise';
-import { filledLines, parseField, shapeOf, splitAtRule } from '../../notes/text/shape';
+// Lays out what a note says as Markdown for a hover.
+import type { Entry, Meaning, Part, Place, PlaceLink } from '../../notes/formats/meaning';
+import { readText } from '../../notes/formats/read';
+import { shorten, withoutBase64 } from '../../notes/formats/wording';
+import { escapeMarkdown, isWebAddress, link, proseMarkdown, withWebLinks } from './inert-markdown';
 
+export { escapeMarkdown };
+
+/** For a note that is prose. */
 export const HOVER_LIMITS = { lines: 40, characters: 4000 };
+/** For the prose below a summary. */
+const BODY_LIMITS = { lines: 10, characters: 700 };
+const LENGTHS = { key: 40, value: 80, cell: 32, place: 80, entries: 900, entry: 300 };
 
 export interface Rendered {
   markdown: string;
@@ -13,130 +18,99 @@ export interface Rendered {
   cut: boolean;
 }
 
-interface Block {
-  kind: 'prose' | 'json' | 'fields';
-  text: string;
-}
+/** Where a place is, or undefined to show it as text. */
+export type HrefOf = (place: Place) => string | undefined;
 
-const WEB_ADDRESS = /https?:\/\/[^\s<>`[\]\\|"]*[^\s<>`[\]\\|".,;:!?)*_~]/;
-const INLINE = new RegExp(
-  `(?<=(?:^|\\s)[(*_"]{0,2})(?<code>\`[^\`]{1,500}\`)|!?\\[(?<label>[^[\\]]{1,200})\\]\\((?<target>${WEB_ADDRESS.source})\\)|<?(?<address>${WEB_ADDRESS.source})>?|\\\\[*_#]|[\\\\\`[\\]<&]|~(?=~~)`,
-  'g',
-);
+class Layout {
+  cut = false;
+  private lines: number;
+  private characters: number;
 
-export function escapeMarkdown(text: string): string {
-  return text.replace(/[!-/:-@[-`{-~]/g, '\\$&');
-}
-
-function link(label: string, address: string): string {
-  return `[${escapeMarkdown(label)}](<${address}>)`;
-}
-
-/** An image becomes a link, so that nothing is fetched; any other link or tag stays text. */
-function inline(text: string): string {
-  return text.replace(INLINE, (match: string, ...rest: unknown[]) => {
-    const { code, label, target, address } = rest.at(-1) as Record<string, string | undefined>;
-    // Where the renderer ends a span need not be where we do, so a span must be harmless as text too.
-    if (code) return /\]\s*[(:]|!\[|<\S*[:@]|<.*\||\|.*</.test(code) ? escapeMarkdown(code.slice(1, -1)) : code;
-    if (target) return ` ${link(label ?? target, target)}`;
-    if (address) return ` ${link(address, address)}`;
-    // An entity, since an address that the renderer links by itself can swallow a backslash.
-    return match.length > 1 ? match : `&#${match.charCodeAt(0)};`;
-  });
-}
-
-function fenced(text: string, language: string): string {
-  const longest = (text.match(/`+/g) ?? []).reduce((length, run) => Math.max(length, run.length), 2);
-  const fence = '`'.repeat(longest + 1);
-  return `${fence}${language}\n${text}\n${fence}`;
-}
-
-function proseLine(line: string): string {
-  // A rule would make a heading of the line above it, and indentation a code block in which our escapes show.
-  if (/^\s*(-{3,}|={3,})\s*$/.test(line)) return '\n---\n';
-  const indent = /^\s*(?:[-*+]|\d+\.) /.test(line) ? '' : (/^[ \t]*/.exec(line)?.[0] ?? '');
-  const text = inline(line.slice(indent.length))
-    .replace(/^ (?=\[)/, '')
-    // A first-level heading would fill the hover.
-    .replace(/^#{1,2} /, '### ');
-  return text.trim() ? `${'&nbsp;'.repeat(indent.replaceAll('\t', '    ').length)}${text}  ` : '';
-}
-
-function prose(text: string): string {
-  const output: string[] = [];
-  let code: { fence: string; language: string; lines: string[] } | undefined;
-  const close = (): void => {
-    if (code) output.push('', fenced(code.lines.join('\n'), code.language), '');
-    code = undefined;
-  };
-  for (const line of text.split('\n')) {
-    const [, fence, language = ''] = /^ {0,3}(`{3,}|~{3,})\s*([\w+#-]*)\s*$/.exec(line) ?? [];
-    if (code && fence?.startsWith(code.fence)) close();
-    else if (code) code.lines.push(line);
-    else if (fence) code = { fence, language, lines: [] };
-    else output.push(proseLine(line));
+  constructor(
+    limits: typeof HOVER_LIMITS,
+    private readonly hrefOf?: HrefOf,
+  ) {
+    this.lines = limits.lines;
+    this.characters = limits.characters;
   }
-  close();
-  return output.join('\n');
-}
 
-function fields(text: string): string {
-  const cell = (value: string): string =>
-    value
-      .split(new RegExp(`(${WEB_ADDRESS.source})`))
-      .map((part, index) => (index % 2 ? link(part, part) : escapeMarkdown(part)))
-      .join('');
-  const rows = filledLines(text).map((line) => {
-    const { key, value } = parseField(line) ?? { key: line, value: '' };
-    return `| **${escapeMarkdown(key.trim())}**&nbsp; | ${cell(value)} |`;
-  });
-  return ['| | |', '|:--|:--|', ...rows].join('\n');
-}
-
-const RENDERERS: Record<Block['kind'], (text: string) => string> = {
-  prose,
-  fields,
-  json: (text) => fenced(text, 'json'),
-};
-
-/** Only white space changes: parsing and printing again would round large numbers. */
-function prettyJson(json: string): string {
-  const shown = json.trim().slice(0, HOVER_LIMITS.characters + 1);
-  return nestsTooDeep(shown)
-    ? shown
-    : applyEdits(shown, format(shown, undefined, { insertSpaces: true, tabSize: 2, eol: '\n' }));
-}
-
-/** A note that was cut for display no longer parses, so its start has to tell. */
-function blocksOf(text: string, isWhole: boolean): Block[] {
-  const shape = shapeOf(isWhole ? text : text.slice(0, text.lastIndexOf('\n') + 1));
-  if (shape.kind === 'fields') return [{ kind: 'fields', text }];
-  if (shape.kind === 'jsonLines') {
-    return [{ kind: 'json', text: filledLines(text).slice(0, HOVER_LIMITS.lines).map(prettyJson).join('\n') }];
+  part(part: Part): string {
+    if (part.kind === 'prose') return this.prose(part.text, part.link);
+    if (part.kind === 'entries') return this.entries(part.entries);
+    if (part.kind === 'table') {
+      const rows = part.rows.map((row) => row.map((value) => this.value(value, LENGTHS.cell)));
+      return table(
+        part.columns.map((column) => escapeMarkdown(this.short(column, LENGTHS.cell))),
+        rows,
+      );
+    }
+    const rows = part.rows.map(([key, value]) => [this.label(key), this.value(value, LENGTHS.value)]);
+    return table(['', ''], rows);
   }
-  if (shape.kind === 'json' || (!isWhole && /^\s*[[{]\s*["[{]/.test(text)))
-    return [{ kind: 'json', text: prettyJson(text) }];
-  const parts = shape.kind === 'textAndJson' || !isWhole ? splitAtRule(text) : undefined;
-  if (!parts) return [{ kind: 'prose', text }];
-  return [
-    { kind: 'prose', text: parts.text },
-    { kind: 'json', text: prettyJson(parts.json) },
-  ];
+
+  private short(text: string, limit: number): string {
+    const line = shorten(text, limit);
+    this.cut ||= line.includes('…') || text.length > 8 * limit;
+    return line;
+  }
+
+  private label(text: string): string {
+    const label = this.short(text, LENGTHS.key);
+    return label && `**${escapeMarkdown(label)}**&nbsp;`;
+  }
+
+  private value(text: string, limit: number): string {
+    const line = this.short(text, limit);
+    return isWebAddress(text) ? link(line, text) : withWebLinks(line);
+  }
+
+  private place({ label, place }: PlaceLink): string {
+    // The end of a path is what tells it from others.
+    const text = shorten(label.length > LENGTHS.place ? `…${label.slice(1 - LENGTHS.place)}` : label, LENGTHS.place);
+    const href = this.hrefOf?.(place);
+    return href ? link(text, href) : escapeMarkdown(text);
+  }
+
+  private entries(entries: readonly Entry[]): string {
+    const limit = Math.min(LENGTHS.entry, Math.floor(LENGTHS.entries / entries.length));
+    const lines = entries.map(({ label = '', link: where, text }) =>
+      [this.label(label), where && this.place(where), this.value(text, limit)].filter(Boolean).join(' '),
+    );
+    return lines.filter(Boolean).join('  \n');
+  }
+
+  private prose(text: string, heading: PlaceLink | undefined): string {
+    const whole = text.trimEnd();
+    if (this.lines <= 0 || this.characters <= 0) {
+      this.cut ||= Boolean(whole || heading);
+      return '';
+    }
+    const kept = whole.slice(0, this.characters).split('\n', this.lines);
+    const shown = withoutBase64(kept.join('\n'));
+    this.cut ||= shown.length < whole.length;
+    this.lines -= whole ? kept.length : 0;
+    this.characters -= shown.length;
+    const markdown = proseMarkdown(shown);
+    if (!heading) return markdown;
+    this.lines--;
+    return `${this.place(heading)}  \n${markdown}`;
+  }
 }
 
-export function renderNote(text: string, isWhole = true): Rendered {
-  let { lines, characters } = HOVER_LIMITS;
-  let cut = !isWhole;
-  const parts: string[] = [];
-  // CI logs come with colour codes.
-  for (const block of blocksOf(stripVTControlCharacters(withLf(text)), isWhole)) {
-    const whole = block.text.trimEnd();
-    const kept = whole.slice(0, Math.max(characters, 0)).split('\n', Math.max(lines, 0));
-    const shown = kept.join('\n');
-    cut ||= shown.length < whole.length;
-    lines -= kept.length;
-    characters -= shown.length;
-    if (shown) parts.push(RENDERERS[block.kind](shown));
-  }
-  return { markdown: parts.join('\n\n'), cut };
+function table(columns: readonly string[], rows: readonly string[][]): string {
+  if (rows.length === 0 || columns.length === 0) return '';
+  const line = (cells: readonly string[]): string => `| ${cells.join(' | ')} |`;
+  return [line(columns), `|${':--|'.repeat(columns.length)}`, ...rows.map(line)].join('\n');
+}
+
+export function renderMeaning(meaning: Meaning, hrefOf?: HrefOf): Rendered {
+  const { summary, opensWithSummary, parts, hasMore } = meaning;
+  const layout = new Layout(opensWithSummary ? HOVER_LIMITS : BODY_LIMITS, hrefOf);
+  const lead = opensWithSummary || !summary ? '' : `**${withWebLinks(summary)}**`;
+  const blocks = [lead, ...parts.map((part) => layout.part(part))];
+  return { markdown: blocks.filter(Boolean).join('\n\n'), cut: hasMore || layout.cut };
+}
+
+export function renderNote(text: string, isWhole = true, hrefOf?: HrefOf): Rendered {
+  return renderMeaning(readText(text, isWhole), hrefOf);
 }

@@ -1,0 +1,54 @@
+// What the comments of a review say about it as a whole.
+import { openingWords } from './field-summary';
+import { formatPlace } from './line-notes';
+import type { Entry, Meaning, PlaceLink } from './meaning';
+import { currentComments, type ReviewComment } from './review-comments';
+import { counted, shorten, summaryLine, withoutAddress } from './wording';
+
+const SHOWN_COMMENTS = 6;
+
+function verdictOf({ resolved, parent }: ReviewComment): string | undefined {
+  if (resolved === undefined) return undefined;
+  if (!resolved) return 'Needs work';
+  return parent ? 'Resolved' : 'Accepted';
+}
+
+function linkOf({ location }: ReviewComment): PlaceLink | undefined {
+  const { path, range, commit } = location ?? {};
+  if (!path) return undefined;
+  const place = { path, line: range?.start ?? 1, ...(commit && { commit }) };
+  return { label: range ? formatPlace({ path, ...range }) : path, place };
+}
+
+function entryOf(comment: ReviewComment): Entry {
+  const text = [verdictOf(comment), comment.description].filter(Boolean).join(' · ');
+  return { label: comment.author, link: linkOf(comment), text };
+}
+
+function sentenceOf(comment: ReviewComment): string {
+  const author = withoutAddress(shorten(comment.author, 100)).replace(/(?<=.)@.*/, '');
+  const where = linkOf(comment)?.label.split('/').at(-1);
+  const who = where ? `${author} on ${where}` : author;
+  return comment.description.trim() ? `${who}: ${openingWords(comment.description)}` : who;
+}
+
+/** `isCut` says that the note has further comments. */
+export function meaningOfReview(all: readonly ReviewComment[], isCut: boolean): Meaning {
+  // Mirrors post one comment many times over.
+  const identity = ({ author, description, location, resolved }: ReviewComment): string =>
+    JSON.stringify([author, description, location?.path, location?.range, resolved]);
+  const comments = [...new Map(currentComments(all).map((comment) => [identity(comment), comment])).values()];
+  const general = comments.filter(({ location }) => !location?.range);
+  const decision = general.findLast(({ resolved, parent }) => resolved !== undefined && !parent);
+  const lead = decision ?? general.findLast(({ description }) => description.trim()) ?? comments[0];
+  const count = comments.length > 1 && `${isCut ? 'Over ' : ''}${counted(comments.length, 'comment')}`;
+  // Comments on lines are the ones that a reader can follow up.
+  const shown = new Set([...comments.filter(linkOf), ...general.toReversed()].slice(0, SHOWN_COMMENTS));
+  return {
+    summary: summaryLine(decision && verdictOf(decision), count, lead && sentenceOf(lead)),
+    isQuiet: general.length === 0,
+    opensWithSummary: comments.length === 1,
+    parts: [{ kind: 'entries', entries: comments.filter((comment) => shown.has(comment)).map(entryOf) }],
+    hasMore: shown.size < comments.length,
+  };
+}
