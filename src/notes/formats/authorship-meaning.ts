@@ -13,7 +13,7 @@ export function isAuthorshipRecord(record: JsonNode): boolean {
 
 /** Without the lists, which hold the bulk of a large log. */
 function outline(node: JsonNode): unknown {
-  if (node.type === 'string') return node.text().slice(0, 200);
+  if (node.type === 'string') return node.text(200);
   return node.type === 'object' ? Object.fromEntries(node.children.map((child) => [child.key, outline(child)])) : null;
 }
 
@@ -23,7 +23,9 @@ function nameOf({ isHuman, agent, model, person }: Authorship): string {
 }
 
 function lineCount(attestations: readonly Attestation[]): number {
-  return attestations.flatMap(({ ranges }) => ranges).reduce((sum, { start, end }) => sum + end - start + 1, 0);
+  let count = 0;
+  for (const { ranges } of attestations) for (const { start, end } of ranges) count += end - start + 1;
+  return count;
 }
 
 /** Whoever wrote most comes first. */
@@ -52,7 +54,7 @@ export function meaningOfAuthorship(lines: string, record: JsonNode, isCut: bool
   const attestations = [...attestationsIn(lines)].filter(({ ranges }) => ranges.length > 0);
   const files = [...groupBy(attestations, ({ path }) => path)];
   const entries = files.slice(0, LIMITS.files).map(([path, inFile]): Entry => {
-    const line = inFile.flatMap(({ ranges }) => ranges).reduce((first, { start }) => Math.min(first, start), Infinity);
+    const line = Math.min(...inFile.map(({ ranges }) => ranges[0]?.start ?? 1));
     const text = `${counted(lineCount(inFile), 'line')} by ${writers(inFile, authors)}`;
     return { link: { label: `${path}:${line}`, place: { path, line } }, text };
   });

@@ -90,7 +90,8 @@ export function statement(fields: readonly Field[]): string[] {
 export function leadingFacts(fields: readonly Field[]): string[] {
   const telling = fields.filter((field) => !isBookkeeping(field) && !KIND.test(field.name));
   const kind = kindOf(fields);
-  const figure = telling.find((field) => isFigure(field) && field.value !== '0') ?? telling.find(isFigure);
+  // A zero without a name is a counter or a flag.
+  const figure = telling.find((field) => isFigure(field) && (field.value !== '0' || /\D/.test(field.key)));
   const first = telling.find((field) => !isFigure(field));
   const shown = figure && first ? [first, figure] : telling.slice(0, kind ? 1 : 3);
   if (kind) return [kind, ...shown.map(pair)];

@@ -12,7 +12,7 @@ export interface Field {
   isInList: boolean;
 }
 
-const LIMITS = { fields: 120, items: 4, keys: 8 };
+const LIMITS = { fields: 100, items: 4, envelopeBytes: 8000 };
 const BOOKKEEPING =
   /^(?:v|ts|.*schema.*)$|(?:^|_)(?:version|id|uuid|keyid|sha|hash|digest|timestamp|date|at|index|signature|sig)$/;
 const TIME_OR_HASH =
@@ -48,8 +48,9 @@ function scalarText(node: JsonNode): string {
 
 /** Envelopes carry their statement as JSON in base64. */
 function unwrapped(node: JsonNode): JsonNode | undefined {
-  const text = node.type === 'string' ? node.text() : '';
-  return text.startsWith('eyJ') && isBase64(text) ? readJson(Buffer.from(text, 'base64'), true)?.records[0] : undefined;
+  if (node.type !== 'string' || !/^e[yw]/.test(node.text(2))) return undefined;
+  const text = node.text(LIMITS.envelopeBytes);
+  return isBase64(text) ? readJson(Buffer.from(text, 'base64'), true)?.records[0] : undefined;
 }
 
 /** The fields that hold something to read, the outer ones first. */
@@ -59,9 +60,9 @@ export function fieldsOf(record: JsonNode): Field[] {
   for (const { node, keys, isInList } of queue) {
     if (fields.length >= LIMITS.fields) break;
     const { type, children, size } = node;
-    const inner = keys.length < LIMITS.keys ? unwrapped(node) : undefined;
+    const inner = unwrapped(node);
     const isPlainList = type === 'array' && children.every((child) => ['string', 'literal'].includes(child.type));
-    if (inner) {
+    if (inner && queue.length < 2 * LIMITS.fields) {
       queue.push({ node: inner, keys, isInList });
     } else if (isPlainList) {
       const values = children.slice(0, LIMITS.items).map(scalarText).filter(Boolean);

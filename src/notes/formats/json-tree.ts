@@ -6,7 +6,7 @@ export interface JsonNode {
   key: string;
   type: 'object' | 'array' | 'string' | 'literal';
   /** The start of a string, or a literal as it was written. Decoded only when asked for. */
-  text(): string;
+  text(bytes?: number): string;
   /** The first few. */
   children: JsonNode[];
   /** How many children there are in all. */
@@ -19,7 +19,15 @@ export interface JsonRecords {
   count: number;
 }
 
-const LIMITS = { depth: 6, nodesAtADepth: 2000, items: 20, properties: 500, records: 100, stringBytes: 4000 };
+const LIMITS = {
+  depth: 6,
+  nodesAtADepth: 2000,
+  items: 20,
+  properties: 500,
+  records: 100,
+  keyBytes: 100,
+  stringBytes: 1200,
+};
 const QUOTE = 0x22;
 const COMMA = 0x2c;
 const COLON = 0x3a;
@@ -31,11 +39,17 @@ const CLOSE_OBJECT = 0x7d;
 const LITERAL = /^(?:true|false|null|-?\d+(?:\.\d+)?(?:[eE][+-]?\d+)?)/;
 
 function stringAt(bytes: Buffer, start: number, end: number): string {
-  const raw = bytes.toString('utf8', start, Math.min(end, start + LIMITS.stringBytes));
-  const escapes: Record<string, string> = { n: '\n', r: '\r', t: '\t', b: ' ', f: ' ' };
-  return raw.replace(/\\(?:u([\da-f]{4})|(.))/gi, (_, code?: string, letter: string = '') =>
-    code ? String.fromCharCode(parseInt(code, 16)) : (escapes[letter] ?? letter),
-  );
+  const raw = bytes.toString('utf8', start, end);
+  if (!raw.includes('\\')) return raw;
+  // The cut may fall inside an escape.
+  for (const whole of [raw, raw.slice(0, raw.lastIndexOf('\\'))]) {
+    try {
+      return JSON.parse(`"${whole}"`) as string;
+    } catch {
+      continue;
+    }
+  }
+  return raw;
 }
 
 /** The index of the quote that closes a string, or the end of the bytes. */
@@ -116,16 +130,16 @@ class Reader {
 
   private key(): string {
     if (this.peek() !== QUOTE) this.fail();
-    const key = this.string(100)();
+    const key = this.string()(LIMITS.keyBytes);
     this.expect(COLON);
     return key;
   }
 
-  private string(limit = Infinity): () => string {
+  private string(): JsonNode['text'] {
     const start = this.at + 1;
     const end = endOfString(this.bytes, start);
     this.at = end + 1;
-    return () => stringAt(this.bytes, start, Math.min(end, start + limit));
+    return (limit = LIMITS.stringBytes) => stringAt(this.bytes, start, Math.min(end, start + limit));
   }
 
   private expect(byte: number): void {
@@ -146,7 +160,10 @@ class Reader {
  */
 export function readJson(bytes: Buffer, isCut: boolean, items = LIMITS.items): JsonRecords | undefined {
   const reader = new Reader(bytes, items);
-  const isAtRecord = (): boolean => reader.peek() === OPEN_OBJECT || reader.peek() === OPEN_ARRAY;
+  const isAtRecord = (): boolean => {
+    const byte = reader.peek();
+    return byte === OPEN_OBJECT || byte === OPEN_ARRAY;
+  };
   if (!isAtRecord()) return undefined;
   const first = reader.value();
   const starts: number[] = [];

@@ -1,4 +1,5 @@
 // What text says: prose, Markdown with or without front matter, or `Key: value` lines.
+import { unique } from '../../util/collections';
 import { filledLines, parseField } from '../text/shape';
 import { openingWords, pair, statement, summaryPieces } from './field-summary';
 import { type Field, fieldOf, isBookkeeping } from './fields';
@@ -8,30 +9,22 @@ import { summaryLine, withoutMarkup } from './wording';
 const LIMITS = { lines: 2000, lineLength: 5000, fields: 12, matterFields: 4 };
 const RULE = /^(?:[-=*_~#─━═] ?){3,}$/;
 const HEADING = /^#{1,6} /;
-const LISTED_FIELD = /^[-*] ([\p{L}][\p{L}\d ()-]{0,30}): +(\S.*)$/u;
+const LISTED_FIELD = /^[-*] (?:\*\*)?(\p{L}[\p{L}\d ()-]{0,30}):(?:\*\*)? +(\S.*)$/u;
 
-/** The index of the first line from `start` that is not blank, a rule or part of a comment. */
-function firstSpoken(lines: readonly string[], start: number): number {
-  let isInComment = false;
-  for (let index = start; index < lines.length; index++) {
-    const line = (lines[index] as string).trim();
-    if (isInComment || line.startsWith('<!--')) {
-      const end = line.indexOf('-->');
-      isInComment = end < 0;
-      if (!isInComment && !line.endsWith('-->')) return index;
-    } else if (line && !RULE.test(line)) {
-      return index;
-    }
-  }
-  return lines.length;
-}
-
+/** From the first words that are not in a comment or a rule. */
 function spoken(lines: readonly string[]): string[] {
-  const [first, ...rest] = lines.slice(firstSpoken(lines, 0));
-  if (first === undefined) return [];
-  const isAfterComment = first.trimStart().startsWith('<!--') || (first !== lines[0] && /^[^<]*-->/.test(first));
-  const wasOpened = lines.slice(0, lines.length - rest.length).some((line) => line.includes('<!--'));
-  return [isAfterComment && wasOpened ? first.slice(first.indexOf('-->') + 3).trimStart() : first, ...rest];
+  let isInComment = false;
+  for (const [index, line] of lines.entries()) {
+    let rest = line;
+    while (isInComment || rest.trimStart().startsWith('<!--')) {
+      const end = rest.indexOf('-->');
+      isInComment = end < 0;
+      rest = isInComment ? '' : rest.slice(end + '-->'.length).trimStart();
+      if (isInComment) break;
+    }
+    if (rest.trim() && !RULE.test(rest.trim())) return [rest, ...lines.slice(index + 1)];
+  }
+  return [];
 }
 
 /** The simple part of YAML: scalars, which may be quoted or run on, and lists of them. */
@@ -77,16 +70,15 @@ function outsideTags(lines: readonly string[]): string[] {
 
 /** A heading above a list of fields names a kind of log. What this log is about is in its first sentence. */
 function meaningOfLog(lines: readonly string[]): Meaning | undefined {
-  const [heading = '', ...rest] = lines;
-  const opening = rest.filter((line) => line.trim()).slice(0, 2);
-  if (!HEADING.test(heading) || opening.length < 2 || !opening.every((line) => LISTED_FIELD.test(line))) {
-    return undefined;
-  }
-  const visible = outsideTags(rest);
-  const end = visible.findIndex((line) => line.trim() && !LISTED_FIELD.test(line));
-  const first = visible.findIndex((line, index) => index >= end && /^(?:[-*] )?[^\s#<]/.test(line) && !RULE.test(line));
-  if (end < 0 || first < 0) return undefined;
-  const fields = visible.slice(0, end).flatMap((line) => {
+  const opening = lines.filter((line) => line.trim());
+  const fieldsFrom = HEADING.test(opening[0] ?? '') ? 1 : 0;
+  if (![0, 1].every((offset) => LISTED_FIELD.test(opening[fieldsFrom + offset] ?? ''))) return undefined;
+  const visible = outsideTags(lines);
+  const first = visible.findIndex((line) => /^[^\s#<]/.test(line) && !RULE.test(line) && !LISTED_FIELD.test(line));
+  const header = visible.slice(0, Math.max(first, 0));
+  const heading = header.find((line) => HEADING.test(line));
+  if (!heading) return undefined;
+  const fields = unique(header).flatMap((line) => {
     const [, key, value] = LISTED_FIELD.exec(line) ?? [];
     return key && value ? fieldOf([key], value) : [];
   });

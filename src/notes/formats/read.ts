@@ -1,7 +1,8 @@
 // Tells the formats apart by their content, never by the ref, and reads each at a bounded cost.
+import { decode } from 'iconv-lite';
 import { stripVTControlCharacters } from 'node:util';
 import { isDefined } from '../../util/collections';
-import { decodeNote, detectFormat, textBytes, UTF8 } from '../text/encoding';
+import { detectFormat, textBytes, UTF8 } from '../text/encoding';
 import { withLf } from '../text/revise';
 import { isAuthorshipRecord, meaningOfAuthorship } from './authorship-meaning';
 import { readJson } from './json-tree';
@@ -13,12 +14,13 @@ import { isReviewComments, reviewCommentsIn } from './review-comments';
 import { meaningOfReview } from './review-meaning';
 import { meaningOfSeparated } from './separated-records';
 
-/** How much of a note is looked at. Sizes are in bytes; `converted` is for a note that is not in UTF-8. */
+/** How much of a note is looked at. Sizes are in bytes; `codePage` is for a note that is not in Unicode. */
 const LIMITS = {
   text: 64 * 1024,
   json: 5 << 20,
-  converted: 1 << 20,
-  attestations: 32 * 1024,
+  tail: 1 << 20,
+  codePage: 256 * 1024,
+  attestations: 16 * 1024,
   commentLines: 400,
   messages: 2,
 };
@@ -54,7 +56,7 @@ function asJson(bytes: Buffer, isWhole: boolean): Meaning | undefined {
 function ruleIn(bytes: Buffer): number {
   if (bytes.toString('latin1', 0, 3) === '---') return 0;
   const early = bytes.subarray(0, LIMITS.json).indexOf('\n---');
-  const found = early < 0 && bytes.length > LIMITS.json ? bytes.indexOf('\n---', -LIMITS.converted) : early;
+  const found = early < 0 && bytes.length > LIMITS.json ? bytes.indexOf('\n---', -LIMITS.tail) : early;
   return found < 0 ? -1 : found + 1;
 }
 
@@ -89,11 +91,15 @@ export function readText(text: string, isWhole = true): Meaning {
 
 /** Undefined for a binary note. The start of a large note decides its encoding. */
 export function readNote(bytes: Buffer, codePage?: string): Meaning | undefined {
-  const format = detectFormat(bytes.subarray(0, LIMITS.text), codePage);
+  let end = LIMITS.text;
+  // A cut inside a character would make UTF-8 look like something else.
+  while (end > LIMITS.text - 3 && ((bytes[end] ?? 0) & 0xc0) === 0x80) end--;
+  const format = detectFormat(bytes.subarray(0, end), codePage);
   if (!format) return undefined;
   if (format.encoding === UTF8.encoding) {
     return bytes.includes(0) ? undefined : meaningOfUtf8(textBytes(bytes, format), true);
   }
-  const text = decodeNote(bytes.subarray(0, LIMITS.converted), codePage)?.text;
-  return text === undefined ? undefined : readText(text, bytes.length <= LIMITS.converted);
+  const limit = format.encoding.startsWith('utf-16') ? LIMITS.json : LIMITS.codePage;
+  const text = decode(textBytes(bytes, format).subarray(0, limit), format.encoding);
+  return text.includes('\0') ? undefined : readText(text, bytes.length <= limit);
 }

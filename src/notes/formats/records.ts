@@ -1,6 +1,6 @@
 // What JSON says: one record, or a row of them.
 import { unique } from '../../util/collections';
-import { isWords, leadingFacts, statement } from './field-summary';
+import { isWords, kindOf, leadingFacts, statement, summaryPieces } from './field-summary';
 import { type Field, fieldsOf, isBookkeeping, isLink, shownValue } from './fields';
 import type { JsonNode, JsonRecords } from './json-tree';
 import type { Meaning, Part } from './meaning';
@@ -20,7 +20,8 @@ function partsOfRecord(fields: readonly Field[], summary: string): { parts: Part
   const words = fields.filter(isWords);
   // Of a conversation, one side: the prompts, say, without the replies.
   const texts = words.filter((field) => !isSaid(field) && (!field.isInList || field.key === words[0]?.key));
-  const entries = texts.slice(0, LIMITS.entries).map(({ key, value }) => ({ label: lastKey(key), text: value }));
+  const distinct = [...new Map(texts.map((field) => [field.value, field])).values()];
+  const entries = distinct.slice(0, LIMITS.entries).map(({ key, value }) => ({ label: lastKey(key), text: value }));
   const rows = byWorth(unsaid.filter((field) => !isWords(field)))
     .slice(0, entries.length > 0 ? LIMITS.fieldsBesideWords : LIMITS.fields)
     .map((field): [string, string] => [field.key.split('.').slice(-2).join('.'), shownValue(field)]);
@@ -37,6 +38,11 @@ function lastKey(key: string): string {
 }
 
 function tableOf(records: readonly Field[][]): { parts: Part[]; hasMore: boolean } {
+  // Records of different kinds share no columns.
+  if (unique(records.map(kindOf)).length > 1) {
+    const texts = unique(records.map((record) => summaryLine(...summaryPieces(record))));
+    return { parts: [{ kind: 'entries', entries: texts.map((text) => ({ text })) }], hasMore: true };
+  }
   const cell = (record: readonly Field[], key: string): string => {
     const field = record.find((candidate) => candidate.key === key);
     return field ? shownValue(field) : '';
@@ -50,7 +56,9 @@ function tableOf(records: readonly Field[][]): { parts: Part[]; hasMore: boolean
   const columns = unique([...candidates.filter(differs), ...candidates]).slice(0, LIMITS.columns);
   const rows = records.map((record) => columns.map((key) => cell(record, key)));
   const distinct = [...new Map(rows.map((row) => [row.join('\n'), row])).values()];
-  const parts: Part[] = [{ kind: 'table', columns: columns.map(lastKey), rows: distinct }];
+  const parts: Part[] = [
+    { kind: 'table', columns: columns.map(lastKey), rows: distinct.filter((row) => row.some(Boolean)) },
+  ];
   return { parts, hasMore: columns.length < keys.length };
 }
 

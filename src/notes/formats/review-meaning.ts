@@ -25,8 +25,12 @@ function entryOf(comment: ReviewComment): Entry {
   return { label: comment.author, link: linkOf(comment), text };
 }
 
+function shortName({ author }: ReviewComment): string {
+  return withoutAddress(shorten(author, 100)).replace(/(?<=.)@.*/, '');
+}
+
 function sentenceOf(comment: ReviewComment): string {
-  const author = withoutAddress(shorten(comment.author, 100)).replace(/(?<=.)@.*/, '');
+  const author = shortName(comment);
   const where = linkOf(comment)?.label.split('/').at(-1);
   const who = where ? `${author} on ${where}` : author;
   return comment.description.trim() ? `${who}: ${openingWords(comment.description)}` : who;
@@ -40,12 +44,14 @@ export function meaningOfReview(all: readonly ReviewComment[], isCut: boolean): 
   const comments = [...new Map(currentComments(all).map((comment) => [identity(comment), comment])).values()];
   const general = comments.filter(({ location }) => !location?.range);
   const decision = general.findLast(({ resolved, parent }) => resolved !== undefined && !parent);
-  const lead = decision ?? general.findLast(({ description }) => description.trim()) ?? comments[0];
+  const hasWords = ({ description }: ReviewComment): boolean => description.trim() !== '';
+  const lead = general.findLast(hasWords) ?? comments.find(hasWords) ?? (decision ? undefined : comments[0]);
+  const verdict = decision && `${decision.resolved ? 'Accepted' : 'Sent back'} by ${shortName(decision)}`;
   const count = comments.length > 1 && `${isCut ? 'Over ' : ''}${counted(comments.length, 'comment')}`;
   // Comments on lines are the ones that a reader can follow up.
   const shown = new Set([...comments.filter(linkOf), ...general.toReversed()].slice(0, SHOWN_COMMENTS));
   return {
-    summary: summaryLine(decision && verdictOf(decision), count, lead && sentenceOf(lead)),
+    summary: summaryLine(verdict, count, lead && sentenceOf(lead)),
     isQuiet: general.length === 0,
     opensWithSummary: comments.length === 1,
     parts: [{ kind: 'entries', entries: comments.filter((comment) => shown.has(comment)).map(entryOf) }],

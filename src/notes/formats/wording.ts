@@ -3,14 +3,14 @@ import { stripVTControlCharacters } from 'node:util';
 import { unique } from '../../util/collections';
 
 const SUMMARY_LENGTH = 120;
-const ENCODED_RUN = /(?<![\w+/@.-])[\w+/-]{20,}={0,2}(?![\w+/=-]*[@.]\w)/g;
+const ENCODED_RUN = /(?<![\w+/@.-])[\w+/-]{20,}={0,2}(?![\w+/=-]|[@.]\w)/g;
 
 /** Paths, hashes and names have few capitals, or nothing else; base64 has about as many as small letters. */
 export function isBase64(word: string): boolean {
   if (!/^[\w+/-]{20,}={0,2}$/.test(word) || (word.length < 40 && !word.endsWith('='))) return false;
   if (/^[\dA-F]{40}$|^[\dA-F]{64}$/.test(word) || (/[_-]/.test(word) && !/[a-z]/.test(word))) return false;
   const start = word.slice(0, 200);
-  return start.replace(/[^A-Z]/g, '').length * 4 > start.length;
+  return start.replace(/[^A-Z]/g, '').length * (word.endsWith('=') || word.length >= 100 ? 7 : 4) > start.length;
 }
 
 export function withoutBase64(text: string): string {

@@ -14,7 +14,9 @@ export function escapeMarkdown(text: string): string {
 }
 
 export function link(label: string, address: string): string {
-  return `[${escapeMarkdown(label)}](<${address.replace(/[\s<>\\|]/g, encodeURIComponent)}>)`;
+  // Emphasis or a code span that starts before the link could otherwise end inside its address.
+  const safe = address.replace(/[\s<>\\|[\]`]/g, encodeURIComponent).replaceAll('*', '%2A');
+  return `[${escapeMarkdown(label)}](<${safe}>)`;
 }
 
 /** An image becomes a link, so that nothing is fetched; any other link or tag stays text. */

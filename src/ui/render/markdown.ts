@@ -86,6 +86,8 @@ class Layout {
       return '';
     }
     const kept = whole.slice(0, this.characters).split('\n', this.lines);
+    // A heading is of no use without what is below it.
+    if (kept.length === this.lines) while (kept.length > 1 && /^(?:#{1,6} |$)/.test(kept.at(-1) ?? '')) kept.pop();
     const shown = withoutBase64(kept.join('\n'));
     this.cut ||= shown.length < whole.length;
     this.lines -= whole ? kept.length : 0;

@@ -1,0 +1,189 @@
+const assert = require('node:assert/strict');
+const { createHash } = require('node:crypto');
+const fc = require('fast-check');
+const { placesOf } = require('../../../../out/notes/formats/meaning');
+const { readText } = require('../../../../out/notes/formats/read');
+const { summarizeNote, summarizeText } = require('../../../../out/notes/formats/summary');
+const { hostile } = require('../../../support/hostile-text');
+
+const jsonLines = (...records) => records.map((record) => `${JSON.stringify(record)}\n`).join('');
+const base64 = (text) => Buffer.from(text).toString('base64');
+const SIGNATURE = createHash('sha512').update('signature').digest('base64');
+const COMMENT = {
+  timestamp: '1700000000',
+  author: 'dev@example.com',
+  location: { path: 'b.go', range: { startLine: 9 } },
+  description: 'Why twice?',
+};
+
+function authorshipLog(lines, messages = []) {
+  const prompts = { abc: { messages, agent_id: { tool: 'helper', id: '1', model: 'm-1' }, human_author: 'Dev' } };
+  const humans = { h_1: { author: 'Ann <ann@example.com>' } };
+  return `${lines}---\n${JSON.stringify({ prompts, humans, schema_version: 'authorship/3.0.0' })}\n`;
+}
+const LOG = authorshipLog('src/a.ts\n  abc 1-40\nsrc/b.ts\n  abc 1,2,4-6\n');
+
+const SUMMARIES = {
+  'a message id is the key and the id': ['Message-Id: <a1b2@mail.example>\n', 'Message-Id: a1b2@mail.example'],
+  'a message id that looks like base64 stays': [
+    'Message-Id: <CAB3xYz+QrS7TuVwXyZ0AbCdEfGh1JkLmNoPqRsTuVw9XyZ=@mail.example>',
+    'Message-Id: CAB3xYz+QrS7TuVwXyZ0AbCdEfGh1JkLmNoPqRsTuVw9XyZ=@mail.example',
+  ],
+  'a review comment is who said what, and where': [jsonLines(COMMENT), 'dev on b.go:9: Why twice?'],
+  'a review leads with its verdict': [
+    jsonLines(COMMENT, { timestamp: '1700000001', author: 'ann', resolved: true }),
+    'Accepted by ann · 2 comments · dev on b.go:9: Why twice?',
+  ],
+  'a result leads': [
+    '{\n"built_on": "main", "number": 7, "result": "FAILURE"\n}',
+    'FAILURE · built_on: main · number: 7',
+  ],
+  'the newest status counts': [jsonLines({ status: 'failure' }, { status: 'success', agent: 'ci' }), 'success · ci'],
+  'comments are skipped': ['<!-- log:v1 -->\n\n# Retry design', 'Retry design'],
+  'a comment of several lines is skipped': ['<!-- a\nb --> <!-- c --> Words', 'Words'],
+  'front matter gives title and status': [
+    '---\nstatus: accepted\ntitle: Drop the cache\n---\nIt is stale.',
+    'Drop the cache · accepted',
+  ],
+  'a title may be quoted and run on': ["---\ntitle: 'Drop\n  the cache'\n---\n", 'Drop the cache'],
+  'front matter without a title gives way to the body': ['---\nstatus: draft\n---\n# Plan', 'Plan · draft'],
+  'a rule is skipped': ['----------\n\nThe prose.', 'The prose.'],
+  'prose between two rules is not front matter': ['---\nJust words.\n---\nMore.', 'Just words.'],
+  'a line that only announces takes the next': ['Benchmarks:\n- 12 ms', 'Benchmarks: 12 ms'],
+  'a lone key loses its colon': ['Message-Id:\n', 'Message-Id'],
+  'the highest vote leads, then a vote against and the link': [
+    'Code-Review+1: Bo\nVerified-1: CI\nCode-Review+2: Ann <a@example.com>\nReviewed-on: https://example.com/1\n',
+    'Code-Review+2: Ann · Verified-1: CI · https://example.com/1',
+  ],
+  'measurements give their first figure': [
+    jsonLines({ v: 1, bench: 'start', metrics: { ms: 0.1 + 0.2 } }, { v: 1, bench: 'stop', metrics: { ms: 2 } }),
+    'bench: start · ms: 0.3 · 2 records',
+  ],
+  'control bytes separate values': ['0\x1fstart\x1f1700000000.5\x1f12.5\x1fos=linux\n', 'start · 12.5'],
+  'a conversation gives agent, model and its first real prompt': [
+    jsonLines({
+      agent: 'helper',
+      model: 'm-1',
+      turns: [{ prompt: 'y' }, { prompt: 'Retry the upload when it times out' }],
+    }),
+    'helper · m-1 · Retry the upload when it times out',
+  ],
+  'a log gives its first sentence after the header': [
+    '# Session\n\n- Provider: helper\n- Id: 7\n<setup>\nBe brief.\n</setup>\n\n## Talk\n\nFix the retry.',
+    'Session · Fix the retry.',
+  ],
+  'an envelope gives the kind of what it holds': [
+    jsonLines({ payload: base64('{"predicateType":"https://example.com/provenance/v1"}'), sig: SIGNATURE }),
+    'provenance',
+  ],
+  'base64 is left out of prose': [`Signed ${SIGNATURE} today`, 'Signed … today'],
+  'base64 alone is named': [SIGNATURE, 'Encoded data'],
+  'an authorship log says who wrote how much': [LOG, 'helper (m-1) wrote 45 lines in 2 files'],
+  'an authorship log names people too, and a key that it lacks': [
+    authorshipLog('a.ts\n  h_1 1-3\n  fff 4\n'),
+    'Ann and an agent wrote 4 lines in a.ts',
+  ],
+  'an authorship log without lines claims nothing': [authorshipLog(''), 'No lines are attributed'],
+  'a line note gives its place and words': [
+    'src/a.ts:2-3\n> retry();\nStays at three.',
+    'src/a.ts:2-3: Stays at three.',
+  ],
+  'words on the whole commit come before line notes': ['src/a.ts:2: Here.\n\nPorted.', 'Ported.'],
+  'broken JSON is its text': ['{\n"result": FAILURE, "number": 7\n}', '{ "result": FAILURE, "number": 7 }'],
+  'brackets in prose are prose': ['[WIP] not yet', '[WIP] not yet'],
+  'white space is an empty note': [' \n', 'Empty note'],
+};
+
+describe('the summary of a note', () => {
+  for (const [name, [note, summary]] of Object.entries(SUMMARIES)) {
+    it(name, () => {
+      assert.equal(summarizeText(note), summary);
+      assert.equal(summarizeNote(Buffer.from(`\ufeff${note.replaceAll('\n', '\r\n')}`, 'utf16le')), summary);
+    });
+  }
+
+  it('names a binary note, and reads a code page', () => {
+    assert.equal(summarizeNote(Buffer.alloc(2000)), 'Binary note (2000 bytes)');
+    assert.equal(summarizeNote(Buffer.from([0xe4, 0xe0]), 'windows-1251'), 'да');
+  });
+
+  it('keeps to UTF-8 when a character straddles the part that decides the encoding', () => {
+    const note = `{"pad":"${' '.repeat(64 * 1024 - 9)}é","title":"Café"}`;
+    assert.equal(summarizeNote(Buffer.from(note)), 'Café');
+  });
+
+  it('does not end on a key whose value was cut off', () => {
+    for (let length = 90; length < 125; length++)
+      assert.doesNotMatch(summarizeText(`${'x'.repeat(length)} Reviewed: somebody else`), /:\s*…?$/);
+  });
+
+  it('reads 4 MB like a small note, wherever the telling part lies', () => {
+    const bulk = Array(100_000).fill({ type: 'tool', text: 'a "quoted" ] word' });
+    const summarize = (text) => summarizeNote(Buffer.from(text));
+    assert.equal(summarize(JSON.stringify({ steps: bulk, title: 'Nightly', result: 'FAILURE' })), 'Nightly · FAILURE');
+    assert.equal(summarize(jsonLines(...bulk.slice(0, 5)).repeat(20_000) + '{"status":"done"}'), 'done');
+    assert.equal(summarize(authorshipLog('a.ts\n  abc 1-2\n', bulk)), 'helper (m-1) wrote 2 lines in a.ts');
+    assert.match(summarize(authorshipLog('src/a.ts\n  abc 1-2\n'.repeat(220_000))), /^helper \(m-1\) wrote at least/);
+  });
+
+  it('reads the start of 64 MiB', () => {
+    const note = Buffer.alloc(64 << 20, '1,');
+    note.write('{"title":"Huge","list": [ ');
+    assert.equal(summarizeNote(note), 'Huge');
+  });
+
+  const isOneLine = (summary) => {
+    assert.match(summary, /^\P{Cc}{1,120}$/u);
+    assert.doesNotMatch(summary, /\w:…?$/);
+  };
+
+  it('is one line for any bytes, text, JSON or damaged note', () => {
+    const notes = fc.constantFrom(...Object.values(SUMMARIES).map(([note]) => note));
+    const damaged = fc
+      .tuple(notes, fc.nat(300), fc.nat(20), hostile)
+      .map(([note, at, length, insert]) => note.slice(0, at) + insert + note.slice(at + length));
+    const texts = fc.oneof(hostile, damaged, fc.json(), fc.string({ unit: 'binary' })).map((text) => Buffer.from(text));
+    const bytes = fc.oneof({ arbitrary: texts, weight: 20 }, fc.uint8Array().map(Buffer.from));
+    fc.assert(
+      fc.property(bytes, (note) => isOneLine(summarizeNote(note))),
+      { seed: 12, numRuns: 10_000 },
+    );
+  });
+
+  it('is one line for endless repeats, which would stall a pattern that backtracks', () => {
+    const unit = fc.constantFrom(...' \n\t-*#:=<>[{"\\`aA1/.@\x1b\x1f', '- ', ': ', '<!--', '**', '](', 'a:1', '\x1b[');
+    const start = fc.constantFrom('', 'Key: ', '{"title":"', '---\ntitle: ', '# T\n- A: b\n- C: d\n', 'a/b:1', '[');
+    const end = fc.constantFrom('', '!', '"}', '\n---\n', '\nKey: x');
+    fc.assert(
+      fc.property(start, unit, unit, end, (first, a, b, last) =>
+        isOneLine(summarizeText(first + (a + b).repeat(30_000) + last)),
+      ),
+      { seed: 12, numRuns: 500 },
+    );
+  });
+});
+
+describe('what else a note says', () => {
+  it('is quiet if it holds no words, or speaks only of its own lines', () => {
+    const quiet = ['{"channels":[null]}', '{"channels":["next"]}', '{"v":1,"id":"x"}', LOG, jsonLines(COMMENT)];
+    for (const note of [...quiet, 'src/a.ts:2\n> retry();\nThree.']) assert.equal(readText(note).isQuiet, true, note);
+    const general = jsonLines(COMMENT, { timestamp: '1', author: 'ann', description: 'Nice' });
+    for (const note of ['ok', '{"ok":true}', '{"result":"FAILURE"}', 'Message-Id: <a@b>', general])
+      assert.equal(readText(note).isQuiet, false, note);
+  });
+
+  it('names the places of logs, comments and line notes, but none in code', () => {
+    const places = (note) => placesOf(readText(note));
+    assert.deepEqual(places(LOG), [
+      { path: 'src/a.ts', line: 1 },
+      { path: 'src/b.ts', line: 1 },
+    ]);
+    const commit = 'c'.repeat(40);
+    assert.deepEqual(places(jsonLines({ ...COMMENT, location: { ...COMMENT.location, commit } })), [
+      { path: 'b.go', line: 9, commit },
+    ]);
+    assert.deepEqual(places('Ported.\n\nsrc/a.ts:4-6: Here.\n\nTime:12'), [{ path: 'src/a.ts', line: 4 }]);
+    assert.deepEqual(places('```\nsrc/a.ts:4: error\n```'), []);
+    assert.ok(places('src/a.ts:1: x\n'.repeat(5000)).length <= 40);
+  });
+});
