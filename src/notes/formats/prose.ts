@@ -8,6 +8,7 @@ import { summaryLine, withoutMarkup } from './wording';
 
 const LIMITS = { lines: 2000, lineLength: 5000, fields: 12, matterFields: 4 };
 const RULE = /^(?:[-=*_~#─━═] ?){3,}$/;
+const FENCE = /^ {0,3}(?:```|~~~)[\w`~+#-]*\s*$/;
 const HEADING = /^#{1,6} /;
 const LISTED_FIELD = /^[-*] (?:\*\*)?(\p{L}[\p{L}\d ()-]{0,30}):(?:\*\*)? +(\S.*)$/u;
 
@@ -33,7 +34,7 @@ function frontMatter(lines: readonly string[]): { fields: Field[]; body: string[
   if (lines[0]?.trimEnd() !== '---' || end < 0) return undefined;
   const entries: { key: string; value: string }[] = [];
   for (const line of lines.slice(1, end).filter((text) => text.trim() && !text.startsWith('#'))) {
-    const [, key, value = ''] = /^([\w.-]{1,60}):(?: (.*))?$/.exec(line) ?? [];
+    const [, key, value = ''] = /^([\w.-]{1,60}):(?:\s(.*))?$/.exec(line) ?? [];
     const last = entries.at(-1);
     if (key) entries.push({ key, value: value.trim().replace(/^[>|][+-]?$/, '') });
     else if (!last || !/^[\s-]/.test(line)) return undefined;
@@ -97,7 +98,8 @@ function meaningOfProse(lines: readonly string[]): Meaning {
   const text = lines.join('\n');
   const field = parseField(lines[0] ?? '');
   // A lone bracket says nothing, so JSON that is broken is run together.
-  let opening = /^\s*[[{]\s*$/.test(lines[0] ?? '') ? text : openingWords(text);
+  const words = lines.filter((line) => !FENCE.test(line)).join('\n') || text;
+  let opening = /^\s*[[{]\s*\n/.test(words) ? words : openingWords(words);
   if (field?.value.startsWith('<')) opening = pair(fieldOf([field.key], field.value));
   const parts: Part[] = [{ kind: 'prose', text }];
   return { summary: summaryLine(opening), isQuiet: false, opensWithSummary: true, parts, hasMore: false };

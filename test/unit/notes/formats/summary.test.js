@@ -50,6 +50,8 @@ const SUMMARIES = {
   'a rule is skipped': ['----------\n\nThe prose.', 'The prose.'],
   'prose between two rules is not front matter': ['---\nJust words.\n---\nMore.', 'Just words.'],
   'a line that only announces takes the next': ['Benchmarks:\n- 12 ms', 'Benchmarks: 12 ms'],
+  'a code fence is skipped': ['```sh\nnpm test\n```', 'npm test'],
+  'a no-break space may follow a key': ['---\ntitle:\u00a0Plan\n---\n', 'Plan'],
   'a lone key loses its colon': ['Message-Id:\n', 'Message-Id'],
   'the highest vote leads, then a vote against and the link': [
     'Code-Review+1: Bo\nVerified-1: CI\nCode-Review+2: Ann <a@example.com>\nReviewed-on: https://example.com/1\n',
