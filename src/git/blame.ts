@@ -32,7 +32,27 @@ export interface BlameOptions {
   onCommits?: (commits: string[]) => void;
 }
 
-/** `file` is relative to the root, with forward slashes. */
+/** The lines of `git blame --incremental`. In a partial clone they may end early; those that git did reach are right. */
+export async function* streamBlame(
+  repository: Repository,
+  options: readonly string[],
+  file: string,
+  signal?: AbortSignal,
+): AsyncGenerator<string[]> {
+  try {
+    yield* repository.git.stream(['blame', '--incremental', '--no-textconv', ...options, '--', file], { signal });
+  } catch (error) {
+    if (!(error instanceof GitError) || hasCode(error, 'Cancelled') || isAboutIgnoredRevisions(error)) throw error;
+    if (!(await repository.isPartialClone())) throw error;
+  }
+}
+
+/** A global blame.ignoreRevsFile names a file that most repositories lack, and a shared one may hold anything. */
+function isAboutIgnoredRevisions(error: unknown): boolean {
+  return error instanceof GitError && /object name list|invalid object name: |Could not read '/.test(error.detail);
+}
+
+/** Honours blame.ignoreRevsFile where it can be read. `file` is relative to the root, with forward slashes. */
 export async function blameFile(
   repository: Repository,
   commit: string,
@@ -41,8 +61,7 @@ export async function blameFile(
 ): Promise<Blame> {
   const blame: Blame = [];
   const run = async (...options: string[]): Promise<void> => {
-    const args = ['blame', '--incremental', '--no-textconv', ...options, commit, '--', file];
-    for await (const lines of repository.git.stream(args, { signal })) {
+    for await (const lines of streamBlame(repository, [...options, commit], file, signal)) {
       const commits = applyBlameLines(blame, lines);
       onCommits?.(commits);
     }
@@ -50,11 +69,8 @@ export async function blameFile(
   try {
     await run();
   } catch (error) {
-    if (!(error instanceof GitError) || hasCode(error, 'Cancelled')) throw error;
-    // A global blame.ignoreRevsFile names a file that most repositories lack.
-    if (error.detail.includes('object name list')) await run('--no-ignore-revs-file');
-    // A partial clone lacks older versions; the lines that git did reach are right.
-    else if (!(await repository.isPartialClone())) throw error;
+    if (!isAboutIgnoredRevisions(error)) throw error;
+    await run('--no-ignore-revs-file');
   }
   return blame;
 }

@@ -85,8 +85,9 @@ export function parseAuthors(json: string): Map<string, Authorship> | undefined 
       authors.set(key, { isHuman: false, agent: nameOf(tool), model: nameOf(model), person });
     }
   }
-  for (const [key, value] of Object.entries(fieldsOf(metadata.humans)))
+  for (const [key, value] of Object.entries(fieldsOf(metadata.humans))) {
     authors.set(key, { isHuman: true, person: nameOf(fieldsOf(value).author) });
+  }
   return authors;
 }
 

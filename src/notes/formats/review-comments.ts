@@ -27,7 +27,17 @@ export interface ReviewComment {
 type Fields = Record<string, unknown>;
 
 /** Review requests and CI reports have other keys. */
-const KEYS = new Set(['timestamp', 'author', 'original', 'parent', 'location', 'description', 'resolved', 'v']);
+const KEYS = new Set([
+  'timestamp',
+  'author',
+  'original',
+  'parent',
+  'location',
+  'description',
+  'resolved',
+  'signature',
+  'v',
+]);
 
 function fieldsOf(value: unknown): Fields | undefined {
   return typeof value === 'object' && value !== null ? (value as Fields) : undefined;
@@ -60,9 +70,11 @@ export function parseReviewComment(line: string): ReviewComment | undefined {
   } catch {
     return undefined;
   }
+  // Early versions wrote `Parent`.
+  const { Parent: oldParent, ...known } = fields;
   const [author, timestamp] = [textOf(fields.author), textOf(fields.timestamp)];
   if (!author || !timestamp || !/^\d+$/.test(timestamp)) return undefined;
-  if (!Object.keys(fields).every((key) => KEYS.has(key))) return undefined;
+  if (!Object.keys(known).every((key) => KEYS.has(key))) return undefined;
   const location = fieldsOf(fields.location);
   return {
     hash: createHash('sha1').update(line).digest('hex'),
@@ -70,7 +82,7 @@ export function parseReviewComment(line: string): ReviewComment | undefined {
     time: Number(timestamp),
     description: textOf(fields.description) ?? '',
     resolved: typeof fields.resolved === 'boolean' ? fields.resolved : undefined,
-    parent: textOf(fields.parent),
+    parent: textOf(fields.parent ?? oldParent),
     original: textOf(fields.original),
     location: location && locationOf(location),
   };

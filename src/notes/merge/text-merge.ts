@@ -2,6 +2,7 @@
 // diff3 would give up wherever two changes touch; here they conflict only if they change the same line.
 import { compareText, unique } from '../../util/collections';
 import { mapLines, sharedEnds } from '../../util/line-map';
+import { parseLineNotes } from '../formats/line-notes';
 
 /** Replaces the base's lines from `start` up to `end`. */
 interface Hunk {
@@ -12,6 +13,12 @@ interface Hunk {
 
 /** What two additions at one place are: whole notes, JSON Lines records, or parts of a note. */
 type Addition = 'notes' | 'records' | 'parts';
+
+/** The lines before the first line note; then each line note, and the prose between them, as a piece of text. */
+interface Parts {
+  lead: string[];
+  pieces: string[];
+}
 
 function isBlank(line: string | undefined): boolean {
   return line !== undefined && /^[ \t]*$/.test(line);
@@ -59,6 +66,31 @@ function keepBoth(a: string[], b: string[], addition: Addition): string[] {
   return [...before, ...one, ...gap, ...other, ...after];
 }
 
+function atLineNotes(lines: string[]): Parts {
+  const text = lines.join('\n');
+  const cuts = parseLineNotes(text).flatMap(({ from, to }) => [from, to]);
+  if (cuts.length === 0) return { lead: lines, pieces: [] };
+  const pieces = cuts.map((cut, index) => trimmed(text.slice(cut, cuts[index + 1]).split('\n')).join('\n'));
+  const lead = text.slice(0, cuts[0]).split('\n');
+  return { lead: lead.slice(0, lead.findLastIndex((line) => !isBlank(line)) + 1), pieces: pieces.filter(Boolean) };
+}
+
+/** Two line notes on the same lines start alike, but neither is a version of the other. So each stays whole. */
+function keepBothAtEnd(a: string[], b: string[], addition: Addition): string[] {
+  const sides = compareText(a.join('\n'), b.join('\n')) <= 0 ? [a, b] : [b, a];
+  const [first, second] = sides.map(atLineNotes) as [Parts, Parts];
+  if (addition === 'records' || first.pieces.length + second.pieces.length === 0) return keepBoth(a, b, addition);
+  const lead =
+    first.lead.length && second.lead.length
+      ? keepBoth(first.lead, second.lead, addition)
+      : [...first.lead, ...second.lead];
+  const known = new Set(first.pieces);
+  const pieces = [...first.pieces, ...second.pieces.filter((piece) => !known.has(piece))];
+  const lines = [...lead, ...pieces.flatMap((piece) => ['', ...piece.split('\n')])];
+  const needsNoGap = lead.length === 0 && !sides.some((side) => isBlank(side[0]));
+  return needsNoGap ? lines.slice(1) : lines;
+}
+
 /** As fine as can be: line for line where that fits, and an append apart from an edit just before it. */
 function split({ start, end, lines }: Hunk): Hunk[] {
   const length = end - start;
@@ -98,8 +130,9 @@ export function mergeLines(
     merged.push(base.slice(done, start));
     done = end;
     const twin = all[index + 1]?.start === start && all[index + 1]?.end === end ? all[++index] : undefined;
-    if (!twin || (twin.lines.length === lines.length && twin.lines.every((line, at) => line === lines[at])))
+    if (!twin || (twin.lines.length === lines.length && twin.lines.every((line, at) => line === lines[at]))) {
       merged.push(lines);
+    } else if (start === base.length) merged.push(keepBothAtEnd(lines, twin.lines, addition));
     else if (start === end) merged.push(keepBoth(lines, twin.lines, addition));
     else return undefined;
   }

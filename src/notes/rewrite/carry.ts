@@ -2,9 +2,12 @@ import type { Config } from '../../git/config';
 import { groupBy, isDefined } from '../../util/collections';
 import { hasCode } from '../../util/errors';
 import type { Draft } from '../draft';
+import { type LineNote, parseLineNotes } from '../formats/line-notes';
+import { renumber } from '../lines/renumber';
+import { isLog, isTrueOf } from '../lines/true-log';
 import { mergeNote } from '../merge/note-merge';
 import type { NotesStore } from '../store';
-import { holdsText } from '../text/containment';
+import { holdsExactly } from '../text/containment';
 import { decodeNote } from '../text/encoding';
 import { keepsJsonValid } from '../text/json-safety';
 import { joinNotes } from '../text/revise';
@@ -25,6 +28,8 @@ export interface CarryResult<T> {
   receipts: Receipt[];
   /** Not carried, because joining them with the other notes for their successor would break JSON or binary content. */
   unjoinable: T[];
+  /** Not carried, because an authorship log would be untrue of the successor, or would have to be joined. */
+  untrue: T[];
 }
 
 /** Whether the note may be carried without asking. */
@@ -34,17 +39,27 @@ export function isAutomatic(config: Config, { certain, evidence, occupied }: Fin
   return certain && allowed && !(occupied && ['overwrite', 'ignore'].includes(rewriteMode(config)));
 }
 
+function isOfSeveralLines({ quote, text }: LineNote): boolean {
+  return quote !== undefined || text.includes('\n');
+}
+
+function textOf(note: Buffer): string {
+  return decodeNote(note)?.text ?? '';
+}
+
 /** Undefined if the notes cannot be joined without harm. */
 function combine(notes: readonly Buffer[], mode: RewriteMode, evenJson: boolean): Buffer | undefined {
   if (mode === 'overwrite' || mode === 'ignore') return notes.at(mode === 'ignore' ? 0 : -1);
   try {
     const joined = notes.reduce((whole, part) => {
-      if (holdsText(whole, part)) return whole;
-      if (holdsText(part, whole)) return part;
+      if (holdsExactly(whole, part)) return whole;
+      if (holdsExactly(part, whole)) return part;
       const both = joinNotes(whole, part);
-      return mode === 'cat_sort_uniq' && !both.includes(0) ? catSortUniq(both) : both;
+      // Sorting would part a line note's words from its heading.
+      const canSort =
+        mode === 'cat_sort_uniq' && !both.includes(0) && !parseLineNotes(textOf(both)).some(isOfSeveralLines);
+      return canSort ? catSortUniq(both) : both;
     });
-    const textOf = (note: Buffer): string => decodeNote(note)?.text ?? '';
     return evenJson || notes.includes(joined) || keepsJsonValid(notes.map(textOf), textOf(joined)) ? joined : undefined;
   } catch (error) {
     if (hasCode(error, 'BinaryNote', 'Unencodable')) return undefined;
@@ -61,18 +76,48 @@ async function notesToCombine(
 ): Promise<Buffer[]> {
   let local = await draft.read(successor);
   const others: (Buffer | undefined)[] = [];
-  for (const { object, receivedBlob } of group) {
-    const remote = await draft.read(object);
-    const merged = receivedBlob ? mergeNote({ base: await store.blob(receivedBlob), local, remote }) : undefined;
+  for (const { ref, object, receivedBlob } of group) {
+    const written = await draft.read(object);
+    const received = receivedBlob ? await store.blob(receivedBlob) : undefined;
+    // What git copied has the old numbers, and would be doubled by the same text with new ones.
+    const isGitCopy = [written, received].some((note) => local && note && holdsExactly(local, note));
+    const forSuccessor = async (note: Buffer | undefined): Promise<Buffer | undefined> =>
+      note && !isGitCopy ? renumber(store, { ref, tree: draft.base?.tree, object }, note, successor) : note;
+    const remote = await forSuccessor(written);
+    const merged =
+      received && !(remote && isLog(remote)) && mergeNote({ base: await forSuccessor(received), local, remote });
     if (merged) local = merged;
     else others.push(remote);
   }
   return [local, ...others].filter(isDefined);
 }
 
+/** The carries that would make an authorship log say what is not so: by other lines, or by being joined. */
+async function findUntrue<T extends Carry>(
+  store: NotesStore,
+  draft: Draft,
+  group: readonly T[],
+  mode: RewriteMode,
+): Promise<T[]> {
+  const { successor } = group[0] as T;
+  const local = await draft.read(successor);
+  const untrue: T[] = [];
+  const arriving = new Map<T, Buffer>();
+  for (const carry of group) {
+    const note = await draft.read(carry.object);
+    if (!note || local?.equals(note)) continue;
+    if (isLog(note) && !(await isTrueOf(store.repository, note, carry.object, successor))) untrue.push(carry);
+    else arriving.set(carry, note);
+  }
+  const [first, ...others] = [local, ...arriving.values()].filter(isDefined);
+  if (mode === 'overwrite' || mode === 'ignore' || others.every((note) => first?.equals(note))) return untrue;
+  const isLocalLog = local !== undefined && isLog(local);
+  return [...untrue, ...[...arriving].filter(([, note]) => isLocalLog || isLog(note)).map(([carry]) => carry)];
+}
+
 /**
- * Copies notes to their successors in the order given, with one commit for each ref. The originals stay, and no text is
- * doubled.
+ * Copies notes to their successors in the order given, with one commit for each ref. The originals stay, no text is
+ * doubled, and line notes get the successor's paths and numbers.
  */
 export async function carryNotes<T extends Carry>(
   store: NotesStore,
@@ -80,13 +125,18 @@ export async function carryNotes<T extends Carry>(
   mode: RewriteMode,
   evenJson = false,
 ): Promise<CarryResult<T>> {
-  const result: CarryResult<T> = { receipts: [], unjoinable: [] };
+  const result: CarryResult<T> = { receipts: [], unjoinable: [], untrue: [] };
   for (const [ref, inRef] of groupBy(carries, (carry) => carry.ref)) {
     let unjoinable: T[] = [];
+    let untrue: T[] = [];
     const receipt = await editNotes(store, ref, 'copy', async (draft) => {
       unjoinable = [];
+      untrue = [];
       await draft.open(inRef.flatMap(({ object, successor }) => [object, successor]));
-      for (const [successor, group] of groupBy(inRef, (carry) => carry.successor)) {
+      for (const [successor, all] of groupBy(inRef, (carry) => carry.successor)) {
+        const refused = await findUntrue(store, draft, all, mode);
+        untrue.push(...refused);
+        const group = all.filter((carry) => !refused.includes(carry));
         const notes = await notesToCombine(store, draft, successor, group);
         if (notes.length === 0) continue;
         const combined = combine(notes, mode, evenJson);
@@ -96,6 +146,7 @@ export async function carryNotes<T extends Carry>(
     });
     if (receipt.changes.length) result.receipts.push(receipt);
     result.unjoinable.push(...unjoinable);
+    result.untrue.push(...untrue);
   }
   return result;
 }

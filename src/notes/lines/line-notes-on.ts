@@ -1,0 +1,34 @@
+import { fileAt } from '../../git/files';
+import type { Repository } from '../../git/repository';
+import { pacedEach } from '../../util/pace';
+import { type Heading, type LineNote, lineNotesAt, possibleHeadings } from '../formats/line-notes';
+import { collect } from './contents';
+
+const PATHS_AT_ONCE = 64;
+
+export interface NoteLines {
+  /** Also those with a quote whose file the commit lacks, since a rewrite may have renamed it. */
+  lineNotes: LineNote[];
+  /** The named paths that the commit has. */
+  present: Set<string>;
+}
+
+/** The line notes in a text, as a note on this commit. */
+export async function lineNotesOn(
+  repository: Repository,
+  commit: string,
+  text: string,
+  possible?: readonly Heading[],
+): Promise<NoteLines> {
+  const headings = possible ?? (await collect(possibleHeadings(text)));
+  const named = new Set<string>();
+  await pacedEach(headings, ({ path }) => named.add(path));
+  const present = new Set<string>();
+  const paths = [...named];
+  for (let start = 0; start < paths.length; start += PATHS_AT_ONCE) {
+    const some = paths.slice(start, start + PATHS_AT_ONCE);
+    await Promise.all(some.map(async (path) => (await fileAt(repository, commit, path)) && present.add(path)));
+  }
+  const real = headings.filter(({ path, hasQuote }) => hasQuote || present.has(path));
+  return { lineNotes: await collect(lineNotesAt(text, real)), present };
+}

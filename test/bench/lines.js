@@ -1,0 +1,132 @@
+// Times notesForFile against git blame in a clone with authorship logs, and checks the attested lines.
+// Usage: node scripts/bench.js lines <clone> [files]
+const assert = require('node:assert/strict');
+const { execFile, execFileSync } = require('node:child_process');
+const { monitorEventLoopDelay } = require('node:perf_hooks');
+const { promisify } = require('node:util');
+const { FileNotes } = require('../../out/notes/lines/file-notes');
+const { NotesStore } = require('../../out/notes/store');
+
+const [clone, count = '100'] = process.argv.slice(2);
+const REF = 'refs/notes/ai';
+const ROUNDS = 3;
+const options = { cwd: clone, encoding: 'utf8', maxBuffer: 1 << 30 };
+const git = (...args) => execFileSync('git', args, options);
+const sum = (values) => values.reduce((total, value) => total + value, 0);
+const quantile = (values, share) => values.toSorted((a, b) => a - b)[Math.floor((values.length - 1) * share)];
+
+/** The oracle shares no code with the product. */
+function makeOracle() {
+  const listed = git('notes', '--ref', REF, 'list').split('\n');
+  const blobs = new Map(listed.map((line) => line.split(' ').reverse()));
+  const logs = new Map();
+  const readLog = (commit) => {
+    const lines = git('cat-file', 'blob', blobs.get(commit)).split('\n');
+    const rule = lines.indexOf('---');
+    const json = JSON.parse(lines.slice(rule + 1).join('\n'));
+    const entries = [];
+    let path;
+    for (const line of lines.slice(0, rule)) {
+      if (!line.startsWith('  ')) path = line.replace(/^"|"$/g, '');
+      else {
+        const [key, ranges] = line.trim().split(' ');
+        const agent = (json.sessions?.[key.split('::')[0]] ?? json.prompts?.[key])?.agent_id;
+        for (const [first, last = first] of ranges.split(',').map((range) => range.split('-').map(Number)))
+          entries.push({ path, first, last, agent });
+      }
+    }
+    return entries;
+  };
+  return (file) => {
+    const attested = new Set();
+    const blame = git('blame', '--line-porcelain', 'HEAD', '--', file);
+    for (const [, commit, origin, line, path] of blame.matchAll(/^([0-9a-f]{40}) (\d+) (\d+).*?^filename (.*?)$/gms)) {
+      if (!logs.has(commit)) logs.set(commit, blobs.has(commit) ? readLog(commit) : []);
+      for (const entry of logs.get(commit))
+        if (entry.path === path && entry.first <= Number(origin) && Number(origin) <= entry.last)
+          attested.add(claim(line, commit, entry.agent?.tool, entry.agent?.model));
+    }
+    return attested;
+  };
+}
+
+function claim(line, commit, ...names) {
+  return [line, commit, ...names.map((name) => name || 'unknown')].join(' ');
+}
+
+function claimsOf(notes) {
+  const attested = new Set();
+  for (const { ref, object, ranges, authorship } of notes) {
+    for (const { start, end } of ref === REF && authorship ? ranges : [])
+      for (let line = start; line <= end; line++) attested.add(claim(line, object, authorship.agent, authorship.model));
+  }
+  return attested;
+}
+
+async function timed(action) {
+  const start = performance.now();
+  await action();
+  return performance.now() - start;
+}
+
+/** Cold: a store that has just been opened, with no reader running and nothing cached. */
+async function timeOurs(file, delays) {
+  const store = await NotesStore.open(clone);
+  delays.enable();
+  const time = await timed(() => new FileNotes(store).notesForFile(file));
+  delays.disable();
+  await store.dispose();
+  return time;
+}
+
+async function main() {
+  assert.ok(clone, 'Name a clone of a repository that has refs/notes/ai.');
+  const sources = git('ls-files', '-z', 'src').split('\0').filter(Boolean);
+  const wanted = Math.min(Number(count), sources.length);
+  const files = Array.from({ length: wanted }, (_, index) => sources[Math.floor((index * sources.length) / wanted)]);
+  const blame = (file) =>
+    timed(() => promisify(execFile)('git', ['blame', '--incremental', 'HEAD', '--', file], options));
+
+  const [ours, theirs, blocks] = [[], [], []];
+  for (const file of files) {
+    const rounds = [];
+    for (let round = 0; round < ROUNDS; round++) {
+      const delays = monitorEventLoopDelay({ resolution: 1 });
+      rounds.push({ git: await blame(file), ours: await timeOurs(file, delays) });
+      blocks.push(delays.max / 1e6);
+    }
+    const median = (side) =>
+      quantile(
+        rounds.map((round) => round[side]),
+        0.5,
+      );
+    ours.push(median('ours'));
+    theirs.push(median('git'));
+  }
+  const ratios = ours.map((time, index) => time / theirs[index]);
+  console.log(`${files.length} files, the median of ${ROUNDS} rounds each`);
+  console.log(`notesForFile, cold       ${(sum(ours) / files.length).toFixed(1)} ms a file`);
+  console.log(`git blame --incremental  ${(sum(theirs) / files.length).toFixed(1)} ms a file`);
+  console.log(`ratio of the sums        ${(sum(ours) / sum(theirs)).toFixed(2)} (target: 1.5)`);
+  console.log(
+    `ratio by file            median ${quantile(ratios, 0.5).toFixed(2)}, worst ${quantile(ratios, 1).toFixed(2)}`,
+  );
+  console.log(`longest block            ${quantile(blocks, 1).toFixed(0)} ms (target: 50)`);
+
+  const oracle = makeOracle();
+  const store = await NotesStore.open(clone);
+  const fileNotes = new FileNotes(store);
+  let attested = 0;
+  for (const file of files) {
+    const expected = oracle(file);
+    assert.deepEqual(claimsOf((await fileNotes.onDisk(file)).notes), expected, file);
+    attested += expected.size;
+  }
+  await store.dispose();
+  console.log(`attested lines           ${attested}, each with the oracle's commit, agent and model`);
+}
+
+main().catch((error) => {
+  console.error(error);
+  process.exitCode = 1;
+});
