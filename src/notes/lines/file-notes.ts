@@ -37,13 +37,12 @@ export class FileNotes {
   /** For the file on disk, from every ref that holds notes of its own. */
   async onDisk(path: string, options: ReadOptions = {}): Promise<NotedFile> {
     const { repository } = this.store;
-    const [file, head, refs] = await Promise.all([
+    const [file, head] = await Promise.all([
       readDiskFile(repository, path, options.decoder),
       repository.objects.info('HEAD'),
-      this.refs(),
     ]);
-    const isWorthIt = head && refs.length > 0 && file.lines.length > 0;
-    const committed = isWorthIt ? await this.read({ ...options, commit: head.id, path: file.path }, refs) : undefined;
+    const request = head && file.lines.length > 0 && { ...options, commit: head.id, path: file.path };
+    const committed = request ? await this.readFromAllRefs(request) : undefined;
     return committed ? placeInLines(committed, file.lines) : { lines: file.lines, commits: [], notes: [] };
   }
 
@@ -58,6 +57,25 @@ export class FileNotes {
       summary,
       text,
     }));
+  }
+
+  /** The blame takes longest, so it starts before the refs are known. */
+  private async readFromAllRefs(request: Omit<FileRequest, 'refs'>): Promise<NotedFile | undefined> {
+    const { commit, path, signal } = request;
+    const info = await fileAt(this.store.repository, commit, path);
+    if (!info || info.size > MAX_FILE_BYTES) return undefined;
+    const unwanted = new AbortController();
+    const early = { signal: signal ? AbortSignal.any([signal, unwanted.signal]) : unwanted.signal };
+    // `read` joins this blame, and reports its failure.
+    startReading(this.store)
+      .files.origins(commit, path, early)
+      .catch(() => undefined);
+    try {
+      const refs = await this.refs();
+      return refs.length ? await this.read(request, refs) : undefined;
+    } finally {
+      unwanted.abort();
+    }
   }
 
   private async read(request: Omit<FileRequest, 'refs'>, refs: readonly RefTree[]): Promise<NotedFile | undefined> {

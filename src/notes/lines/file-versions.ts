@@ -26,7 +26,12 @@ export interface FileVersion extends FileText {
   path: string;
 }
 
-export const DEFAULT_DECODER: Decoder = { name: '', decode: (bytes) => decodeNote(bytes)?.text ?? bytes.toString() };
+interface Progress {
+  found: string[];
+  listeners: ((commits: string[]) => void)[];
+}
+
+const DEFAULT_DECODER: Decoder = { name: '', decode: (bytes) => decodeNote(bytes)?.text ?? bytes.toString() };
 
 export async function decodeLines(bytes: Buffer, decoder = DEFAULT_DECODER): Promise<string[]> {
   const text = await decoder.decode(bytes);
@@ -42,6 +47,7 @@ export function sizeOfLines(lines: readonly string[]): number {
 export class FileVersions {
   private readonly texts = new ResultCache<FileText>(48 << 20, ({ lines }) => sizeOfLines(lines));
   private readonly blames = new ResultCache<Origins>(24 << 20, ({ runs }) => 200 * runs.length);
+  private readonly running = new Map<string, Progress>();
   private readonly configuredBlames = new ResultCache<Blame>(16 << 20, ({ length }) => 40 * length);
   private readonly matches = new ResultCache<Int32Array>(8 << 20, ({ byteLength }) => byteLength);
   /** Short answers of git, by question. */
@@ -61,8 +67,26 @@ export class FileVersions {
     return { ...text, commit, path };
   }
 
-  origins(commit: string, path: string, options: BlameOptions): Promise<Origins> {
-    return this.blames.get([commit, path], () => lineOrigins(this.repository, commit, path, options), options.signal);
+  /** A caller that joins a running blame is told of the commits found so far too. */
+  async origins(commit: string, path: string, { signal, onCommits }: BlameOptions): Promise<Origins> {
+    const key = commit + path;
+    const blame = (): Promise<Origins> => {
+      const progress: Progress = { found: [], listeners: onCommits ? [onCommits] : [] };
+      this.running.set(key, progress);
+      const tell = (commits: string[]): void => {
+        progress.found.push(...commits);
+        for (const listener of progress.listeners) listener(commits);
+      };
+      return lineOrigins(this.repository, commit, path, { signal, onCommits: tell }).finally(() =>
+        this.running.delete(key),
+      );
+    };
+    const joined = this.running.get(key);
+    if (joined && onCommits) {
+      joined.listeners.push(onCommits);
+      onCommits(joined.found);
+    }
+    return this.blames.get([commit, path], blame, signal);
   }
 
   /** The blame that the user sees in a terminal, if blame.ignoreRevsFile makes that another than `origins`. */

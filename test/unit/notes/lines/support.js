@@ -1,0 +1,36 @@
+const { FileNotes } = require('../../../../out/notes/lines/file-notes');
+const { annotateFile } = require('../../../../out/notes/lines/write');
+const { openStore, REF } = require('../../../support/engine');
+const { Repo } = require('../../../support/repo');
+
+/** A file with one word on each line. */
+const file = (words) => `${words.split(' ').join('\n')}\n`;
+const rangesOf = ({ ranges }) => ranges.map(({ start, end }) => (start === end ? start : `${start}-${end}`)).join();
+const brief = (note) => `${note.kind} ${note.scope === 'outdated' ? 'outdated' : rangesOf(note)} ${note.text}`.trim();
+
+async function setUp(repo = Repo.create()) {
+  const store = await openStore(repo);
+  const fileNotes = new FileNotes(store);
+  const notes = async (path) => (await fileNotes.onDisk(path)).notes;
+  return {
+    repo,
+    store,
+    fileNotes,
+    notes,
+    shown: async (path) => (await notes(path)).map(brief),
+    annotate: (path, start, end, text, ref = REF) => annotateFile(store, ref, { path, start, end }, text),
+  };
+}
+
+function authorshipLog(lines) {
+  const session = (tool, model) => ({ agent_id: { tool, id: '1', model }, human_author: 'Dev <dev@example.com>' });
+  const metadata = {
+    schema_version: 'authorship/3.0.0',
+    prompts: { abcd: session('helper', 'm-1') },
+    sessions: { s_1: session('other', 'm-2') },
+    humans: { h_1: { author: 'Ann' } },
+  };
+  return `${lines}\n---\n${JSON.stringify(metadata, null, 2)}\n`;
+}
+
+module.exports = { file, brief, setUp, authorshipLog };
