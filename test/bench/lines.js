@@ -3,13 +3,17 @@
 const assert = require('node:assert/strict');
 const { execFile, execFileSync } = require('node:child_process');
 const { monitorEventLoopDelay } = require('node:perf_hooks');
+const { setTimeout: sleep } = require('node:timers/promises');
 const { promisify } = require('node:util');
 const { FileNotes } = require('../../out/notes/lines/file-notes');
 const { NotesStore } = require('../../out/notes/store');
+const { Repo } = require('../support/repo');
 
 const [clone, count = '100'] = process.argv.slice(2);
 const REF = 'refs/notes/ai';
 const ROUNDS = 3;
+/** Every file is checked, and every so many of them are timed. */
+const TIMED_EVERY = 3;
 const options = { cwd: clone, encoding: 'utf8', maxBuffer: 1 << 30 };
 const git = (...args) => execFileSync('git', args, options);
 const sum = (values) => values.reduce((total, value) => total + value, 0);
@@ -70,13 +74,35 @@ async function timed(action) {
 }
 
 /** Cold: a store that has just been opened, with no reader running and nothing cached. */
-async function timeOurs(file, delays) {
-  const store = await NotesStore.open(clone);
+async function timeOurs(folder, file, delays) {
+  const store = await NotesStore.open(folder);
   delays.enable();
   const time = await timed(() => new FileNotes(store).notesForFile(file));
+  // The monitor sees a block only once it is over.
+  await sleep(2);
   delays.disable();
   await store.dispose();
   return time;
+}
+
+/** The longest block while a note of 4 MB is read, for each kind of note. */
+async function timeLargeNotes() {
+  const repo = Repo.create();
+  const commit = repo.commit('one', { 'a.txt': 'line\n'.repeat(1000) });
+  const fill = (part) => Buffer.alloc(Buffer.byteLength(part) * Math.ceil(4e6 / part.length), part);
+  const logStart = 'a.txt\n  ab 1-5\n---\n{"schema_version":"authorship/3.0.0","prompts":{"ab":{"messages":[';
+  const notes = {
+    prose: [fill('A café that opens at 12:30 each day.\n')],
+    'line note': ['a.txt:1\n> line\n', fill('  A further paragraph.\n\n')],
+    'authorship log': [logStart, fill('{"type":"user","text":"Make the café open earlier."},'), '{}]}}}'],
+  };
+  for (const [kind, parts] of Object.entries(notes)) {
+    repo.addNote(commit, Buffer.concat(parts.map((part) => Buffer.from(part))));
+    const delays = monitorEventLoopDelay({ resolution: 1 });
+    globalThis.gc?.();
+    await timeOurs(repo.root, 'a.txt', delays);
+    console.log(`  by 4 MB of ${kind}: ${(delays.max / 1e6).toFixed(0)} ms`);
+  }
 }
 
 async function main() {
@@ -88,11 +114,11 @@ async function main() {
     timed(() => promisify(execFile)('git', ['blame', '--incremental', 'HEAD', '--', file], options));
 
   const [ours, theirs, blocks] = [[], [], []];
-  for (const file of files) {
+  for (const file of files.filter((_file, index) => index % TIMED_EVERY === 0)) {
     const rounds = [];
     for (let round = 0; round < ROUNDS; round++) {
       const delays = monitorEventLoopDelay({ resolution: 1 });
-      rounds.push({ git: await blame(file), ours: await timeOurs(file, delays) });
+      rounds.push({ git: await blame(file), ours: await timeOurs(clone, file, delays) });
       blocks.push(delays.max / 1e6);
     }
     const median = (side) =>
@@ -104,14 +130,15 @@ async function main() {
     theirs.push(median('git'));
   }
   const ratios = ours.map((time, index) => time / theirs[index]);
-  console.log(`${files.length} files, the median of ${ROUNDS} rounds each`);
-  console.log(`notesForFile, cold       ${(sum(ours) / files.length).toFixed(1)} ms a file`);
-  console.log(`git blame --incremental  ${(sum(theirs) / files.length).toFixed(1)} ms a file`);
+  console.log(`${ours.length} files, the median of ${ROUNDS} rounds each`);
+  console.log(`notesForFile, cold       ${(sum(ours) / ours.length).toFixed(1)} ms a file`);
+  console.log(`git blame --incremental  ${(sum(theirs) / ours.length).toFixed(1)} ms a file`);
   console.log(`ratio of the sums        ${(sum(ours) / sum(theirs)).toFixed(2)} (target: 1.5)`);
   console.log(
     `ratio by file            median ${quantile(ratios, 0.5).toFixed(2)}, worst ${quantile(ratios, 1).toFixed(2)}`,
   );
   console.log(`longest block            ${quantile(blocks, 1).toFixed(0)} ms (target: 50)`);
+  await timeLargeNotes();
 
   const oracle = makeOracle();
   const store = await NotesStore.open(clone);
@@ -123,7 +150,9 @@ async function main() {
     attested += expected.size;
   }
   await store.dispose();
-  console.log(`attested lines           ${attested}, each with the oracle's commit, agent and model`);
+  console.log(
+    `attested lines           ${attested} in ${files.length} files, each with the oracle's commit, agent and model`,
+  );
 }
 
 main().catch((error) => {

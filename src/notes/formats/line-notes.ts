@@ -81,18 +81,20 @@ export function looksLikeFile({ path, hasQuote }: Heading): boolean {
   return hasQuote || (!/[:\s@]/.test(path) && /\/|\.[A-Za-z]\w*$/.test(path));
 }
 
-function readLineNote(text: string, heading: Heading, limit: number): LineNote {
+function readLineNote(text: string, heading: Heading, limit: number, longest: number): LineNote {
   const { path, start, end, lineFrom, wordsFrom, hasQuote } = heading;
   const to = lineEndAt(text, lineFrom + text.slice(lineFrom, limit).trimEnd().length);
   const quoteFrom = text.indexOf('\n', wordsFrom) + 2;
   const bodyFrom = hasQuote ? lineEndAt(text, quoteFrom) : wordsFrom;
   const quote = hasQuote ? text.slice(quoteFrom, bodyFrom).trim() : undefined;
-  const words = text.slice(bodyFrom, to).replace(/\r\n(?: {1,2}|\t)?|\n(?: {1,2}|\t)/g, '\n');
+  const words = text
+    .slice(bodyFrom, Math.min(to, bodyFrom + longest))
+    .replace(/\r\n(?: {1,2}|\t)?|\n(?: {1,2}|\t)/g, '\n');
   return { path, start, end, from: lineFrom, to, heading, quote, text: words.replace(/^\n+/, '') };
 }
 
-/** The line notes that start at these headings, which are in the order of the text. */
-export function* lineNotesAt(text: string, headings: readonly Heading[]): Generator<LineNote> {
+/** The line notes that start at these headings, which are in the order of the text. `longest` cuts their words. */
+export function* lineNotesAt(text: string, headings: readonly Heading[], longest = Infinity): Generator<LineNote> {
   const blankThenUnindented = /\n[ \t\r]*\n(?![ \t\r\n])/g;
   let paragraphsEnd = -1;
   for (let index = 0; index < headings.length;) {
@@ -105,7 +107,7 @@ export function* lineNotesAt(text: string, headings: readonly Heading[]): Genera
     const depth = ({ lineFrom, from }: Heading): number => text.slice(lineFrom, from + 1).search(/\S/);
     let next = headings[index];
     while (next && next.from < paragraphsEnd && depth(next) > depth(heading)) next = headings[++index];
-    yield readLineNote(text, heading, Math.min(paragraphsEnd, next?.lineFrom ?? text.length));
+    yield readLineNote(text, heading, Math.min(paragraphsEnd, next?.lineFrom ?? text.length), longest);
   }
 }
 

@@ -1,3 +1,4 @@
+import { getDecoder } from 'iconv-lite';
 import { LRUCache } from 'lru-cache';
 import type { Repository } from '../../git/repository';
 import { addTo, unique } from '../../util/collections';
@@ -10,14 +11,15 @@ import {
   parseAuthors,
   splitAuthorshipLog,
 } from '../formats/authorship-log';
-import { type Heading, possibleHeadings } from '../formats/line-notes';
+import { type Heading, type LineRange, possibleHeadings } from '../formats/line-notes';
 import { currentComments, isReviewComments, type ReviewComment, reviewCommentsIn } from '../formats/review-comments';
-import { decodeNote } from '../text/encoding';
+import { decodeNote, detectFormat, textBytes, UTF8 } from '../text/encoding';
 import type { ReadOptions } from './types';
 
 export interface LogContent {
   kind: 'authorship';
-  byPath: Map<string, Attestation[]>;
+  /** Ranges by path, and then by key. */
+  byPath: Map<string, Map<string, LineRange[]>>;
   authors: Map<string, Authorship>;
 }
 
@@ -35,6 +37,8 @@ export interface TextContent {
 /** A note, parsed as far as that needs no commit. */
 export type Content = LogContent | CommentsContent | TextContent | { kind: 'binary'; bytes: Buffer };
 
+const WINDOW_BYTES = 128 * 1024;
+
 /** Between steps that each take long for a large note. */
 export async function pause(): Promise<void> {
   if (shouldYield()) await yieldToEventLoop();
@@ -48,20 +52,43 @@ export async function collect<T>(items: Iterable<T | undefined>): Promise<T[]> {
 
 async function parseLog({ lines, json }: { lines: string; json: string }): Promise<LogContent> {
   const authors = parseAuthors(json);
-  const byPath = new Map<string, Attestation[]>();
+  const byPath = new Map<string, Map<string, LineRange[]>>();
+  const add = ({ path, key, ranges }: Attestation): void => {
+    const byKey = byPath.get(path) ?? new Map<string, LineRange[]>();
+    byPath.set(path, byKey);
+    for (const range of ranges) addTo(byKey, key, range);
+  };
   await pause();
   // Logs that git has joined in a squash are broken JSON, and their lines are those of other commits. The copy keeps
   // the paths from holding on to the whole text.
-  if (authors) await pacedEach(attestationsIn(structuredClone(lines)), (entry) => addTo(byPath, entry.path, entry));
+  if (authors) await pacedEach(attestationsIn(structuredClone(lines)), add);
   return { kind: 'authorship', byPath, authors: authors ?? new Map<string, Authorship>() };
+}
+
+/** Only UTF-8 is decoded fast enough to do it at once. */
+async function decodeLarge(bytes: Buffer, codePage: string | undefined): Promise<string | undefined> {
+  const format = detectFormat(bytes, codePage);
+  if (!format) return undefined;
+  const body = textBytes(bytes, format);
+  await pause();
+  if (format.encoding === UTF8.encoding) return body.includes(0) ? undefined : body.toString();
+  const decoder = getDecoder(format.encoding, { stripBOM: false });
+  let text = '';
+  for (let start = 0; start < body.length; start += WINDOW_BYTES) {
+    text += decoder.write(body.subarray(start, start + WINDOW_BYTES));
+    await pause();
+  }
+  text += decoder.end() ?? '';
+  return text.includes('\0') ? undefined : text;
 }
 
 async function parse(bytes: Buffer, codePage: string | undefined): Promise<Content> {
   await pause();
-  const text = decodeNote(bytes, codePage)?.text;
+  const text = bytes.length > WINDOW_BYTES ? await decodeLarge(bytes, codePage) : decodeNote(bytes, codePage)?.text;
   if (text === undefined) return { kind: 'binary', bytes: Buffer.from(bytes) };
   await pause();
   const halves = splitAuthorshipLog(text);
+  await pause();
   if (halves) return parseLog(halves);
   if (isReviewComments(text)) {
     return { kind: 'comments', comments: currentComments(await collect(reviewCommentsIn(text))) };
@@ -76,7 +103,7 @@ function sizeOf(content: Content): number {
     return content.comments.reduce((size, { description }) => size + 500 + 2 * description.length, 0);
   }
   let size = 300 * content.authors.size;
-  for (const entries of content.byPath.values()) for (const { ranges } of entries) size += 200 + 50 * ranges.length;
+  for (const byKey of content.byPath.values()) for (const ranges of byKey.values()) size += 200 + 50 * ranges.length;
   return size;
 }
 

@@ -1,5 +1,7 @@
+import { LRUCache } from 'lru-cache';
 import { isUtf8 } from 'node:buffer';
 import { mergeBase } from '../../git/ancestry';
+import type { ObjectInfo } from '../../git/batch-parser';
 import { type Blame, blameFile, type BlameOptions, MAX_BLAMED_LINES } from '../../git/blame';
 import { changedFiles } from '../../git/changes';
 import { fileAt, fileHistory } from '../../git/files';
@@ -45,6 +47,11 @@ export function sizeOfLines(lines: readonly string[]): number {
 
 /** What git knows of committed files. All of it is keyed by ids, so none goes stale. */
 export class FileVersions {
+  /** That a file is absent is not kept, since its commit may yet be fetched. */
+  private readonly found = new LRUCache<string, ObjectInfo>({
+    maxSize: 2 << 20,
+    sizeCalculation: (_info, key) => 200 + key.length,
+  });
   private readonly texts = new ResultCache<FileText>(48 << 20, ({ lines }) => sizeOfLines(lines));
   private readonly blames = new ResultCache<Origins>(24 << 20, ({ runs }) => 200 * runs.length);
   private readonly running = new Map<string, Progress>();
@@ -57,8 +64,9 @@ export class FileVersions {
 
   /** Undefined if the clone lacks the commit, or the commit the file. */
   async read(commit: string, path: string, { decoder }: ReadOptions): Promise<FileVersion | undefined> {
-    const info = await fileAt(this.repository, commit, path);
+    const info = this.found.get(commit + path) ?? (await fileAt(this.repository, commit, path));
     if (!info) return undefined;
+    this.found.set(commit + path, info);
     const text = await this.texts.get([info.id, decoder?.name], async () => {
       if (info.size > MAX_FILE_BYTES) return { blob: info.id, lines: [], isUtf8: true };
       const bytes = (await this.repository.objects.read(info.id))?.content ?? NO_BYTES;

@@ -1,10 +1,14 @@
 import { fileAt } from '../../git/files';
 import type { Repository } from '../../git/repository';
 import { pacedEach } from '../../util/pace';
-import { type Heading, type LineNote, lineNotesAt, possibleHeadings } from '../formats/line-notes';
+import { type Heading, type LineNote, lineNotesAt, looksLikeFile, possibleHeadings } from '../formats/line-notes';
 import { collect } from './contents';
 
+/** Well over what a placed note keeps of them. */
+const LONGEST_WORDS = 100_000;
 const PATHS_AT_ONCE = 64;
+/** A build log may name more. Their looks must then decide. */
+const MOST_PATHS_ASKED = 1000;
 
 export interface NoteLines {
   /** Also those with a quote whose file the commit lacks, since a rewrite may have renamed it. */
@@ -22,13 +26,16 @@ export async function lineNotesOn(
 ): Promise<NoteLines> {
   const headings = possible ?? (await collect(possibleHeadings(text)));
   const named = new Set<string>();
-  await pacedEach(headings, ({ path }) => named.add(path));
   const present = new Set<string>();
+  await pacedEach(headings, (heading) => {
+    if (named.size < MOST_PATHS_ASKED) named.add(heading.path);
+    else if (!named.has(heading.path) && looksLikeFile(heading)) present.add(heading.path);
+  });
   const paths = [...named];
   for (let start = 0; start < paths.length; start += PATHS_AT_ONCE) {
     const some = paths.slice(start, start + PATHS_AT_ONCE);
     await Promise.all(some.map(async (path) => (await fileAt(repository, commit, path)) && present.add(path)));
   }
   const real = headings.filter(({ path, hasQuote }) => hasQuote || present.has(path));
-  return { lineNotes: await collect(lineNotesAt(text, real)), present };
+  return { lineNotes: await collect(lineNotesAt(text, real, LONGEST_WORDS)), present };
 }

@@ -1,5 +1,7 @@
 // Which lines of its own commit a line note means. Its numbers say so, unless git copied it from another commit.
 import { runAt } from '../../git/line-origins';
+import { addTo } from '../../util/collections';
+import { pacedEach } from '../../util/pace';
 import { type LineNote, quoteOf } from '../formats/line-notes';
 import { earlierHolders } from './copies';
 import { type FileVersion, unlessIncomplete } from './file-versions';
@@ -8,12 +10,11 @@ import { countLines, linesIn } from './ranges';
 import type { Reading } from './reading';
 import type { NoteInTree } from './types';
 
-function isQuoted(file: FileVersion, line: number, quote: string): boolean {
-  const text = quoteOf(file.lines[line] ?? '');
-  if (file.isUtf8) return text === quote;
-  // The writer may have read the file in another code page.
-  const plainStart = (whole: string): string => whole.replace(/[^!-~]/g, '').slice(0, 40);
-  return text === quote || (plainStart(text) !== '' && plainStart(text) === plainStart(quote));
+/** What is compared of a line and of a quote. */
+function gistOf(file: FileVersion, line: string): string {
+  const quote = quoteOf(line);
+  // The writer may have read the file in another code page, in which only the plain characters are the same.
+  return file.isUtf8 ? quote : quote.replace(/[^!-~]/g, '').slice(0, 40) || quote;
 }
 
 function namedLines(file: FileVersion, note: LineNote, shift = 0): number[] {
@@ -29,24 +30,21 @@ export function fits(file: FileVersion, note: LineNote): boolean {
   const lines = namedLines(file, note);
   if (lines.length === 0 || note.quote === undefined) return lines.length > 0;
   const first = firstFilledLine({ file, lines });
-  return first === undefined ? note.quote === '' : isQuoted(file, first, quoteOf(note.quote));
+  return first === undefined ? note.quote === '' : gistOf(file, file.lines[first] ?? '') === gistOf(file, note.quote);
 }
 
-const linesByQuote = new WeakMap<readonly string[], Map<string, number[]>>();
+const linesByGist = new WeakMap<readonly string[], Map<string, number[]>>();
 
-function quotedLines(file: FileVersion, quote: string): number[] {
-  const known = linesByQuote.get(file.lines) ?? new Map<string, number[]>();
-  linesByQuote.set(file.lines, known);
-  const mayMatch = (text: string): boolean => !file.isUtf8 || text.includes(quote.split(' ', 1)[0] ?? '');
-  const lines =
-    known.get(quote) ?? file.lines.flatMap((text, line) => (mayMatch(text) && isQuoted(file, line, quote) ? line : []));
-  known.set(quote, lines);
-  return lines;
+async function quotedLines(file: FileVersion, quote: string): Promise<number[]> {
+  const lines = linesByGist.get(file.lines) ?? new Map<string, number[]>();
+  if (lines.size === 0) await pacedEach(file.lines.entries(), ([line, text]) => addTo(lines, gistOf(file, text), line));
+  linesByGist.set(file.lines, lines);
+  return lines.get(gistOf(file, quote)) ?? [];
 }
 
 /** With no original to compare: the one place that has the quote, or the one such place that the commit changed. */
 async function findByQuote(reading: Reading, file: FileVersion, note: LineNote, isCopy: boolean): Promise<number[]> {
-  const quoted = note.quote ? quotedLines(file, quoteOf(note.quote)) : [];
+  const quoted = note.quote ? await quotedLines(file, note.quote) : [];
   const inPlace = fits(file, note) ? firstFilledLine({ file, lines: namedLines(file, note) }) : undefined;
   const places = quoted.map((line) => namedLines(file, note, line === inPlace ? 0 : line + 1 - note.start));
   if (places.length === 0 || (places.length === 1 && !isCopy)) return places[0] ?? [];

@@ -21,9 +21,11 @@ interface Mentions {
 
 type Entry = Note & Mentions;
 
+const KEY_WORDS = 100;
+
 /** The same for a line note and for git's copies of it. */
 export function copyKey(note: LineNote): string {
-  return [formatPlace(note), note.quote, note.text.slice(0, 100).split('\n', 1)[0]].join('\n');
+  return [formatPlace(note), note.quote, note.text.slice(0, KEY_WORDS).split('\n', 1)[0]].join('\n');
 }
 
 async function mentionsOf(content: Content): Promise<Mentions> {
@@ -33,7 +35,7 @@ async function mentionsOf(content: Content): Promise<Mentions> {
   const paths = new Set<string>();
   const copyKeys: string[] = [];
   if (content.kind === 'text') {
-    await pacedEach(lineNotesAt(content.text, content.headings), (note) => {
+    await pacedEach(lineNotesAt(content.text, content.headings, 4 * KEY_WORDS), (note) => {
       paths.add(note.path);
       copyKeys.push(copyKey(note));
     });

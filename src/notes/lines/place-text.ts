@@ -59,6 +59,7 @@ export async function placeText(
       named: { commit: object, path, start, end },
     });
   }
+  await pause();
   const rest = real.length ? restOfNote(text, real) : text;
   if (blamed && (rest || real.length === 0)) {
     placed.push({

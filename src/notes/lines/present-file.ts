@@ -1,5 +1,6 @@
 // The second step of reading: from the committed file to its present lines. It starts no process.
 import { mapLines } from '../../util/line-map';
+import { yieldToEventLoop } from '../../util/pace';
 import { pause } from './contents';
 import { matchLines, moveLines } from './line-match';
 import { linesIn, rangesOf } from './ranges';
@@ -14,6 +15,7 @@ export function sortNotes(notes: PlacedNote[]): PlacedNote[] {
 export async function placeInLines(committed: NotedFile, lines: readonly string[]): Promise<NotedFile> {
   const before = committed.lines;
   if (before.length === lines.length && before.every((line, index) => line === lines[index])) return committed;
+  await yieldToEventLoop();
   const origins = mapLines(before, lines);
   await pause();
   const commits = Array.from(origins, (line) => committed.commits[line]);

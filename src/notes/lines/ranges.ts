@@ -9,25 +9,15 @@ export function linesIn(ranges: readonly LineRange[], length: number): number[] 
   return lines;
 }
 
-/** Sorted, with ranges that touch or overlap made one. */
-export function joinRanges(ranges: readonly LineRange[]): LineRange[] {
-  const joined: LineRange[] = [];
-  for (const { start, end } of ranges.toSorted((a, b) => a.start - b.start)) {
-    const last = joined.at(-1);
-    if (last && start <= last.end + 1) last.end = Math.max(last.end, end);
-    else joined.push({ start, end });
-  }
-  return joined;
-}
-
+/** The lines may come in any order. */
 export function rangesOf(lines: readonly number[]): LineRange[] {
   const ranges: LineRange[] = [];
-  for (const line of lines) {
+  for (const line of Int32Array.from(lines).sort()) {
     const last = ranges.at(-1);
-    if (last?.end === line) last.end++;
+    if (last && line <= last.end) last.end = line + 1;
     else ranges.push({ start: line + 1, end: line + 1 });
   }
-  return joinRanges(ranges);
+  return ranges;
 }
 
 /** From the first line to the last. There must be one. */
