@@ -1,3 +1,5 @@
+import type { FileNote } from './notes/lines/types';
+
 // `ref`: as for `git notes --ref`. `object`: any revision. Results hold full ref names and full ids.
 // Every call sees what other processes had written before it began.
 export interface NotesRepository {
@@ -16,5 +18,11 @@ export interface NotesRepository {
   sync(remote: string): Promise<{ conflicts: { ref: string; object: string }[] }>;
   /** Notes that a rewrite left behind, each with the commit that took its place, if one is found. Changes nothing. */
   stranded(): Promise<{ ref: string; object: string; successor?: string }[]>;
+  /** One line of plain text that says what the note says. Undefined if there is no note. */
+  summary(ref: string, object: string): Promise<string | undefined>;
+  /** What all notes refs say about a file as it is on disk. `path` is from the root, with `/`. */
+  notesForFile(path: string): Promise<FileNote[]>;
+  /** Adds a line note for these lines of the file on disk. Resolves to the commit that holds it. */
+  annotate(ref: string, path: string, start: number, end: number, text: string): Promise<string>;
   dispose(): Promise<void>;
 }

@@ -1,8 +1,9 @@
 import { NotesRepository } from './api-types';
 import { createFacade } from './facade';
+import { FileNote } from './notes/lines/types';
 import { NotesStore } from './notes/store';
 
-export type { NotesRepository };
+export type { FileNote, NotesRepository };
 
 export async function openRepository(path: string, options?: { gitPath?: string }): Promise<NotesRepository> {
   const store = await NotesStore.open(path, { gitPath: options?.gitPath });

@@ -4,9 +4,13 @@ import { surveyRefs } from './git/refs';
 import { resolveRevision } from './git/revisions';
 import type { TransportOptions } from './git/transport';
 import { appendToNotes, removeNotes, writeNote } from './notes/edits';
+import { summarizeNote } from './notes/formats/summary';
+import { FileNotes } from './notes/lines/file-notes';
+import { annotateFile } from './notes/lines/write';
 import { expandRef, NOTES_PREFIX } from './notes/ref-names';
 import { StrandedScanner } from './notes/rewrite/stranded';
 import { searchNotes } from './notes/search';
+import { codePageOf } from './notes/settings';
 import type { NotesStore } from './notes/store';
 import { syncNotes } from './notes/sync/sync';
 import { appendAsGit } from './notes/text/rules';
@@ -19,6 +23,8 @@ export function createFacade(
   transport?: TransportOptions,
 ): NotesRepository {
   const scanner = new StrandedScanner(store);
+  const fileNotes = new FileNotes(store);
+  const codePage = async (): Promise<string | undefined> => codePageOf(await store.repository.config.read());
   const resolve = (object: string): Promise<string> => resolveRevision(store.repository, object);
   const inRef = <T>(ref: string, action: (fullName: string) => Promise<T>): Promise<T> =>
     store.downloading(expandRef(ref), () => action(expandRef(ref)), transport);
@@ -57,6 +63,15 @@ export function createFacade(
       return findings
         .filter(({ stranded }) => stranded)
         .map(({ ref, object, successor }) => (successor ? { ref, object, successor } : { ref, object }));
+    },
+    async summary(ref, object) {
+      const bytes = await inRef(ref, async (name) => store.read(name, await resolve(object)));
+      return bytes && summarizeNote(bytes, await codePage());
+    },
+    notesForFile: async (path) => fileNotes.notesForFile(path, { codePage: await codePage() }),
+    async annotate(ref, path, start, end, text) {
+      const options = { codePage: await codePage() };
+      return (await inRef(ref, (name) => annotateFile(store, name, { path, start, end }, text, options))).commit;
     },
     dispose,
   };

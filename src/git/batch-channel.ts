@@ -88,8 +88,9 @@ export class BatchChannel {
       if (hasCode(error, 'NotARepository', 'DubiousOwnership') || /bad config|^usage/m.test(stderr)) throw error;
       if (++this.deathsWithoutAnswer > DEATHS_TOLERATED) throw error;
       // Git dies on a corrupt or undownloaded object. Twice at one place is no accident.
-      if (this.deathsWithoutAnswer >= 2 && (exitCode === 128 || outcome === 'garbled'))
+      if (this.deathsWithoutAnswer >= 2 && (exitCode === 128 || outcome === 'garbled')) {
         await this.answer(request, undefined);
+      }
     }
     void this.start();
   }

@@ -73,8 +73,9 @@ export class ConfigStore {
       if (!origin.startsWith('file:')) continue;
       const file = path.resolve(this.git.cwd, origin.slice('file:'.length));
       files.add(file);
-      if (/^include(if\..*)?\.path$/.test(key))
+      if (/^include(if\..*)?\.path$/.test(key)) {
         files.add(path.resolve(path.dirname(file), value.replace(/^~(?=\/)/, homedir())));
+      }
       if (key.startsWith('includeif.onbranch:')) {
         files.add(path.join(this.gitDir, 'HEAD')).add(path.join(this.gitDir, 'reftable', 'tables.list'));
       }

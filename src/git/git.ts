@@ -90,8 +90,9 @@ export class Git {
       throw new GitError('GitFailed', 'Git failed', error instanceof Error ? error.message : String(error));
     }
     if (!result || (result.exitCode ?? 0) < 0) throw errorFromSpawn(this.path, this.cwd);
-    if (result.exitCode === null || !accept.includes(result.exitCode))
+    if (result.exitCode === null || !accept.includes(result.exitCode)) {
       throw errorFromExit(args, result.exitCode, result.stderr);
+    }
     return result;
   }
 

@@ -82,8 +82,9 @@ export class ObjectReader {
     visit: ObjectVisitor,
     signal?: AbortSignal,
   ): Promise<void> {
-    if (ids.length <= SLICE_NAMES.first / 8 || !(await this.traits.isPartialClone()))
+    if (ids.length <= SLICE_NAMES.first / 8 || !(await this.traits.isPartialClone())) {
       return this.inSlices(ids, withContent, visit, signal);
+    }
     // Each undownloaded object would end the reader, so they are weeded out first.
     const listing = [
       'rev-list',

@@ -115,8 +115,9 @@ export class GitProcess {
   async succeeded(accept: ExitCodes = [0]): Promise<Omit<GitResult, 'stdout'>> {
     const result = await this.ended;
     if (accept === 'any') return result;
-    if (result.exitCode === null || !accept.includes(result.exitCode))
+    if (result.exitCode === null || !accept.includes(result.exitCode)) {
       throw errorFromExit(this.args, result.exitCode, result.stderr);
+    }
     return result;
   }
 
@@ -165,11 +166,12 @@ export class GitProcess {
       const killGit = (): boolean => this.child.kill();
       if (!this.hasHelpers) killGit();
       else if (process.platform !== 'win32') process.kill(-pid, 'SIGTERM');
-      else
+      else {
         spawn('taskkill', ['/pid', String(pid), '/t', '/f'], { windowsHide: true, stdio: 'ignore' }).on(
           'error',
           killGit,
         );
+      }
     } catch {
       // It has just ended by itself.
     }

@@ -115,8 +115,9 @@ export async function pushRefs(
   const hasSeveral = (await pushEndpoints(repository, remote)).length > 1;
   const [place = remote] = hasSeveral ? await urlOf(repository, endpoint) : [];
   const push = async (some: readonly RefToPush[], skipHook = options.skipHook): Promise<void> => {
-    for (const [name, outcome] of await pushOnce(repository, remote, place, some, { ...options, skipHook }))
+    for (const [name, outcome] of await pushOnce(repository, remote, place, some, { ...options, skipHook })) {
       outcomes.set(name, outcome);
+    }
   };
   for (let start = 0; start < refs.length; start += REFS_AT_ONCE) {
     const some = refs.slice(start, start + REFS_AT_ONCE);

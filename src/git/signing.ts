@@ -25,8 +25,9 @@ export async function signCommit(
     helpers: { environment },
     accept: 'any',
   });
-  if (exitCode !== 0)
+  if (exitCode !== 0) {
     throw new GitError('SigningFailed', 'Git could not sign the notes commit', readableOutput(stderr));
+  }
   return stdout.toString().trim();
 }
 

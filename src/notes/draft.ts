@@ -74,8 +74,9 @@ export class Draft {
     const { repository } = this.store;
     await this.assertBlobsExist();
     const identity = await currentIdentity(repository);
-    if (!signsCommits(await repository.config.read()))
+    if (!signsCommits(await repository.config.read())) {
       return this.objects.add('commit', formatCommit(tree, parents, identity, message));
+    }
     await this.objects.store();
     return signCommit(repository, { tree, parents, message });
   }

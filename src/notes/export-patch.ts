@@ -9,8 +9,9 @@ export async function patchWithNotes(
 ): Promise<Buffer> {
   const commit = await repository.commits.get(object);
   // Asked for a merge, git would quietly export the commit before it.
-  if (!commit || commit.parents.length > 1)
+  if (!commit || commit.parents.length > 1) {
     throw new NotesError('NoPatch', 'Only a commit that is no merge makes a patch', object);
+  }
   const notes = ['--no-notes', ...refs.map((ref) => `--notes=${ref}`)];
   return (
     await repository.git.execute([

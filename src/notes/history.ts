@@ -63,8 +63,9 @@ export async function noteHistory(
   const kept = await store.repository.objects.info(keptRef(ref));
   const starts = unique([tip, ...reflogs.flat(), kept].filter(isDefined).map(({ id }) => id));
   const all: Version[] = [];
-  for await (const version of versions(store, object, ['--full-history', '--date-order'], starts, signal))
+  for await (const version of versions(store, object, ['--full-history', '--date-order'], starts, signal)) {
     all.push(version);
+  }
   return all;
 }
 
@@ -77,7 +78,8 @@ export async function lastChange(
   const tip = await store.tip(ref);
   const blob = tip?.isCommit && (await store.trees.find(tip.tree, object));
   if (!blob) return undefined;
-  for await (const version of versions(store, object, [], [tip.id], signal))
+  for await (const version of versions(store, object, [], [tip.id], signal)) {
     if (version.blob === blob) return version.commit;
+  }
   return undefined;
 }

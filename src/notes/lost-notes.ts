@@ -103,8 +103,9 @@ export function restoreLostNotes(
       }
       const joined = joinNotes(current, lost);
       const staysValid = keepsJsonValid([textOf(current), textOf(lost)], textOf(joined));
-      if (!staysValid && !onJson)
+      if (!staysValid && !onJson) {
         throw new NotesError('NotJoinable', 'Joining the two notes would break their JSON', object);
+      }
       await draft.put(object, staysValid || onJson === 'append' ? joined : blob);
     }
   });

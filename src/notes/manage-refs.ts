@@ -11,8 +11,9 @@ import { isConfidential, readNaming, setPrivate } from './sync/privacy';
 async function plainTip(store: NotesStore, ref: string): Promise<string> {
   assertNotesRef(ref);
   const target = await symbolicTarget(store.repository, ref);
-  if (target)
+  if (target) {
     throw new NotesError('SymbolicRef', 'A symbolic ref cannot be renamed or deleted here', `${ref} → ${target}`);
+  }
   await assertNotMerging(store, ref);
   const id = (await store.tip(ref))?.id;
   if (!id) throw new NotesError('NoSuchRef', 'No such notes ref', ref);
@@ -21,8 +22,9 @@ async function plainTip(store: NotesStore, ref: string): Promise<string> {
 
 async function assertFree(store: NotesStore, ref: string): Promise<void> {
   assertNotesRef(ref);
-  if (await store.repository.objects.info(ref))
+  if (await store.repository.objects.info(ref)) {
     throw new NotesError('RefExists', 'A notes ref of that name exists', ref);
+  }
 }
 
 /** Its reflog, and the settings and symbolic refs that name it, go with it; above all, a private ref stays private. */
@@ -43,8 +45,9 @@ export async function renameRef(store: NotesStore, from: string, to: string): Pr
   }
   if (config.get('core.notesRef') === from) await repository.config.set('core.notesRef', to);
   for (const key of [REWRITE_REF_KEY, 'notes.displayRef']) {
-    if (config.all(key).includes(from) && (await repository.config.remove(key, from)))
+    if (config.all(key).includes(from) && (await repository.config.remove(key, from))) {
       await repository.config.add(key, to);
+    }
   }
   const strategy = config.get(`notes.${shortRef(from)}.mergeStrategy`);
   if (strategy) await repository.config.set(`notes.${shortRef(to)}.mergeStrategy`, strategy);

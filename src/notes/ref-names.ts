@@ -23,8 +23,9 @@ export function escapeSlashes(name: string): string {
 }
 
 export function assertNotesRef(ref: string): void {
-  if (!ref.startsWith(NOTES_PREFIX))
+  if (!ref.startsWith(NOTES_PREFIX)) {
     throw new NotesError('NotANotesRef', 'Notes belong under refs/notes/', JSON.stringify(ref));
+  }
   assertValidRefName(ref);
 }
 

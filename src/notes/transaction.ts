@@ -29,8 +29,9 @@ export async function writableRef(store: NotesStore, ref: string): Promise<strin
   assertNotesRef(ref);
   const target = (await symbolicTarget(store.repository, ref)) ?? ref;
   const refspec = refspecThatFills(await store.repository.config.read(), target);
-  if (refspec)
+  if (refspec) {
     throw new NotesError('FetchedCopy', 'The ref is a copy that the next fetch overwrites', `${ref}, by ${refspec}`);
+  }
   if (target.startsWith(NOTES_PREFIX)) return target;
   throw new NotesError(
     'SymbolicRefEscapes',
@@ -51,8 +52,9 @@ async function attempt(
   const tip = await store.tip(ref);
   const name = await writableRef(store, ref);
   seen(tip?.id);
-  if (tip && !tip.isCommit)
+  if (tip && !tip.isCommit) {
     throw new NotesError('ReadOnlyRef', 'The ref does not point at a commit, so it is read-only', ref);
+  }
   const draft = new Draft(store, tip);
   const move = await step(draft);
   if (move) {

@@ -55,8 +55,9 @@ export async function transferNotes(
   const removed = await editNotes(store, from.ref, 'remove', async (draft) => {
     await draft.open(objects);
     // A note that changed since it was copied stays.
-    for (const object of objects)
+    for (const object of objects) {
       if ((await draft.find(object)) === elsewhere.get(object)) await draft.put(object, undefined);
+    }
   });
   return [copied, removed];
 }

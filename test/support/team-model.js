@@ -147,6 +147,7 @@ class Team {
       failures.filter(({ error }) => !['RemoteRewritten', 'RemoteHoldsDropped'].includes(error.code)),
       [],
     );
+    assert.ok(this.log.length < 10 * STEPS, 'syncing does not end');
     if (conflicts.length) await this.resolve(member);
     if (codes.includes('RemoteHoldsDropped')) {
       this.count('fork cleaned');

@@ -84,10 +84,12 @@ export async function mergeNotes(
     if (base === from.id) return undefined;
     if (local === undefined || base === local) return moveTo(from.id);
     // A missing merge base is not an empty one: removed notes would come back, and changed ones be doubled.
-    if (await isCutOff(repository, [local, from.id, ...excluding([base].filter(isDefined))]))
+    if (await isCutOff(repository, [local, from.id, ...excluding([base].filter(isDefined))])) {
       throw incompleteHistory(into);
-    for (const side of unique([local, from.id, base]).filter(isDefined))
+    }
+    for (const side of unique([local, from.id, base]).filter(isDefined)) {
       await downloadTree(repository, side, transport);
+    }
     const conflicts = await applyChanges(
       store,
       draft,

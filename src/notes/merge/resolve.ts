@@ -63,8 +63,9 @@ export async function listConflicts(store: NotesStore, state: MergeState): Promi
       !asTexts({ base: undefined, local: mine?.note, remote: theirs?.note });
     const outcomeOf = (): Conflict['outcome'] => {
       if (!resolution) return 'removed';
-      if (mine?.note?.equals(resolution))
+      if (mine?.note?.equals(resolution)) {
         return theirs?.note && isUnmarked && !chosen.includes(object) ? 'unresolved' : 'mine';
+      }
       if (theirs?.note?.equals(resolution)) return 'theirs';
       return foreign?.markers ? 'unresolved' : 'edited';
     };

@@ -108,10 +108,12 @@ export async function beginMerge(
 }
 
 export async function clearMergeState(store: NotesStore): Promise<void> {
-  for (const name of [PARTIAL, TARGET, ANCHOR])
+  for (const name of [PARTIAL, TARGET, ANCHOR]) {
     await changeRefs(store.repository, ['update-ref', '--no-deref', '-d', name]);
+  }
   await rm(choicesPath(store), { force: true });
   // The folder itself stays, as with git: a terminal may be standing in it.
-  for (const name of await listFiles(store))
+  for (const name of await listFiles(store)) {
     await rm(path.join(folderOf(store), name), { force: true, recursive: true });
+  }
 }

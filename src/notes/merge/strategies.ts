@@ -31,7 +31,8 @@ function automatic(sides: Sides): Resolution {
 export function strategyFor(config: Config, ref: string, name?: string): Strategy {
   const chosen = name ?? config.get(`notes.${shortRef(ref)}.mergeStrategy`) ?? config.get('notes.mergeStrategy');
   if (chosen === undefined) return automatic;
-  if (!STRATEGY_NAMES.includes(chosen))
+  if (!STRATEGY_NAMES.includes(chosen)) {
     throw new NotesError('UnknownStrategy', 'Unknown notes merge strategy', JSON.stringify(chosen));
+  }
   return STRATEGIES[chosen as keyof typeof STRATEGIES];
 }

@@ -20,8 +20,9 @@ export async function markDropped(
   const known = (await repository.config.read()).all(DROPPED_KEY);
   for (const [id, ...parents] of commits) {
     const value = `${id} ${endpointKey(endpoint)}`;
-    if (!parents.some((parent) => dropped.has(parent)) && !known.includes(value))
+    if (!parents.some((parent) => dropped.has(parent)) && !known.includes(value)) {
       await repository.config.add(DROPPED_KEY, value);
+    }
   }
 }
 

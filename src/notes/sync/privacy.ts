@@ -55,8 +55,9 @@ export async function setPrivate(store: NotesStore, ref: string, wanted: boolean
   const real = (await symbolicTarget(store.repository, ref)) ?? ref;
   if (wanted && !naming.config.all(PRIVATE_KEY).includes(real)) await config.add(PRIVATE_KEY, real);
   for (const value of wanted ? [] : naming.config.all(PRIVATE_KEY)) {
-    if (!/[*?[]/.test(value) && covers(naming.config, value, namesOf(naming, real)))
+    if (!/[*?[]/.test(value) && covers(naming.config, value, namesOf(naming, real))) {
       await config.remove(PRIVATE_KEY, value);
+    }
   }
   return isPrivate(await readNaming(store), real) === wanted;
 }

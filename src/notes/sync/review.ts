@@ -55,8 +55,9 @@ async function askAndApply(
   const { ref, shared, theirs } = rewrite;
   const place = endpointName(endpoint);
   const answer = await options.onRewritten?.({ ref, place, deleted: !theirs });
-  if (!answer)
+  if (!answer) {
     throw new NotesError('RemoteRewritten', 'The remote has dropped notes that it had', `${ref} on ${place}`);
+  }
   for (const side of [shared, theirs].filter(isDefined)) await downloadTree(store.repository, side, options);
   if (answer === 'restore') await restoreRemote(store, rewrite);
   else report.followed.push({ ref, from: await followRemote(store, rewrite) });

@@ -37,8 +37,9 @@ function applyOwnLines(
 
 /** The remote's note, with the user's own changes and nothing that the remote dropped. */
 export function followNote(sides: Sides): Buffer | undefined {
-  if (![sides.base, sides.local, sides.remote].every(isPlainText))
+  if (![sides.base, sides.local, sides.remote].every(isPlainText)) {
     return mergeNote(sides) ?? (sides.base ? sides.remote : (sides.remote ?? sides.local));
+  }
   const base = linesOf(sides.base);
   const local = linesOf(sides.local);
   const remote = linesOf(sides.remote);

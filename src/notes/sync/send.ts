@@ -92,7 +92,8 @@ export async function sendNotes(
   const { copies } = isOutdated ? await fetchState(store, endpoint, options) : state;
   for (const ref of refs) {
     const outcome = outcomes.get(ref.name);
-    if (outcome && outcome.status !== 'accepted')
+    if (outcome && outcome.status !== 'accepted') {
       report.failures.push({ ref: ref.name, error: failureOf(endpoint, ref, outcome, copies) });
+    }
   }
 }

@@ -20,8 +20,9 @@ export async function signUnpushed(store: NotesStore, ref: string): Promise<stri
     const signed = new Map<string, string>();
     for (const id of await listCommits(repository, [tip, ...shared], ['--topo-order', '--reverse'])) {
       const commit = await repository.commits.get(id);
-      if (!commit || (!commit.parents.some((parent) => signed.has(parent)) && (await isSigned(repository, id))))
+      if (!commit || (!commit.parents.some((parent) => signed.has(parent)) && (await isSigned(repository, id)))) {
         continue;
+      }
       const parents = commit.parents.map((parent) => signed.get(parent) ?? parent);
       signed.set(id, await signCommit(repository, { ...commit, parents }));
     }

@@ -44,8 +44,9 @@ async function exchange(store: NotesStore, remote: string, options: SyncOptions,
   const held = new Set(await damagedRefs(store.repository, await surveyRefs(store.repository, NOTES_PREFIX)));
   for (const ref of held) if ((options.ref ?? ref) === ref) report.failures.push({ ref, error: damagedRef(ref) });
   for (const state of states) {
-    for (const ref of await reviewRemote(store, state, options, report, isTarget(state) ? 'push' : 'fetch'))
+    for (const ref of await reviewRemote(store, state, options, report, isTarget(state) ? 'push' : 'fetch')) {
       held.add(ref);
+    }
   }
   const unmerged = new Map<RemoteState, string[]>();
   for (const state of merges ? states : []) unmerged.set(state, await mergeCopies(store, state, options, report, held));
@@ -55,8 +56,9 @@ async function exchange(store: NotesStore, remote: string, options: SyncOptions,
     await attemptFor(report, undefined, () => sendNotes(store, state, options, report, heldHere));
   }
   // The push URL may be the same repository by another protocol. If it is not, git may have moved the copies wrongly.
-  if (report.pushed.length && states.length > 1)
+  if (report.pushed.length && states.length > 1) {
     await attemptFor(report, undefined, () => fetchNotes(store, remote, options));
+  }
   return { ...report, received: unique(report.received), pushed: unique(report.pushed) };
 }
 

@@ -36,8 +36,9 @@ function unmarkedUtf16(start: Buffer): TextFormat | undefined {
     number,
     number,
   ];
-  if (start.length < 4 || Math.max(...zeros) < start.length / 16 || Math.min(...zeros) * 8 > Math.max(...zeros))
+  if (start.length < 4 || Math.max(...zeros) < start.length / 16 || Math.min(...zeros) * 8 > Math.max(...zeros)) {
     return undefined;
+  }
   const format = { ...UTF8, encoding: zeros[0] > zeros[1] ? 'utf-16be' : 'utf-16le' };
   const text = decode(start, format.encoding);
   const plain = text.match(/[ -~\r\n]/g)?.length ?? 0;

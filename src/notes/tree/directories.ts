@@ -63,8 +63,9 @@ export class Directories {
 
   private parse(place: Place, object: GitObject | undefined): Directory | undefined | Promise<Directory | undefined> {
     if (object?.type !== 'tree') return undefined;
-    if (object.size > MAX_OBJECT_BYTES)
+    if (object.size > MAX_OBJECT_BYTES) {
       throw new NotesError('TreeTooLarge', 'A directory of the notes tree is over 64 MiB', place.id);
+    }
     const ifCorrupt = tolerate(['CorruptObject'], undefined);
     try {
       const parsed = parseDirectory(place, object.content, this.repository.idLength);

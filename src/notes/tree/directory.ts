@@ -35,8 +35,9 @@ function classify(directory: Directory, entry: TreeEntry, noteNameLength: number
 function parseFrom(cursor: TreeCursor, directory: Directory, noteNameLength: number): Directory | Promise<Directory> {
   for (let count = 1, entry = cursor.next(); entry; count++, entry = cursor.next()) {
     classify(directory, entry, noteNameLength);
-    if (count % PARSED_AT_ONCE === 0 && shouldYield())
+    if (count % PARSED_AT_ONCE === 0 && shouldYield()) {
       return yieldToEventLoop().then(() => parseFrom(cursor, directory, noteNameLength));
+    }
   }
   return directory;
 }

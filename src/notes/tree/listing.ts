@@ -39,8 +39,9 @@ export class NoteBucket {
 
   notes(): Note[] {
     const notes: Note[] = [];
-    for (let index = 0; index < this.length; index++)
+    for (let index = 0; index < this.length; index++) {
       notes.push({ object: this.id(2 * index), blob: this.id(2 * index + 1) });
+    }
     return notes;
   }
 

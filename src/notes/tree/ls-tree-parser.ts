@@ -61,8 +61,9 @@ export class LsTreeParser {
   private copyBlob(input: Buffer, start: number, record: number): boolean {
     const { records, idLength } = this;
     for (let index = 0; index < FILE.length; index++) if (input[start + index] !== FILE[index]) return false;
-    for (let index = 0; index < idLength; index++)
+    for (let index = 0; index < idLength; index++) {
       records[record + idLength + index] = input[start + FILE.length + index] as number;
+    }
     return true;
   }
 

@@ -52,14 +52,16 @@ export class Walk {
     const take = ({ prefix }: Place, { notes, subdirectories }: Directory): void | Promise<void> => {
       const names = sought && new Set(sought.get(prefix));
       const isSought = ({ name }: TreeEntry): boolean => !names || names.has(name);
-      for (const entry of subdirectories)
+      for (const entry of subdirectories) {
         if (isSought(entry)) this.frontier.push({ prefix: prefix + entry.name, id: entry.id });
+      }
       const takeNote = (entry: TreeEntry): unknown =>
         isSought(entry) && this.entries.push({ object: prefix + entry.name, blob: entry.id, depth });
       return notes.length > TAKEN_AT_ONCE ? pacedEach(notes, takeNote) : notes.forEach(takeNote);
     };
-    for (const place of await this.directories.load(places, this.budget, take, { signal, once }))
+    for (const place of await this.directories.load(places, this.budget, take, { signal, once })) {
       this.unreadable.push(place);
+    }
     if (shouldYield()) await yieldToEventLoop();
   }
 

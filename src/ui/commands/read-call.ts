@@ -15,8 +15,9 @@ function checked(argument: object): CommandArgument {
   const { repository, ref, object, text, remote } = argument as Record<string, unknown>;
   const strings = { ref, object, text, remote, repository: repository instanceof Uri ? undefined : repository };
   for (const [name, value] of Object.entries(strings)) {
-    if (value !== undefined && typeof value !== 'string')
+    if (value !== undefined && typeof value !== 'string') {
       throw new Refusal(l10n.t('The argument “{0}” must be a string.', name));
+    }
   }
   return { repository, ref, object, text, remote } as CommandArgument;
 }

@@ -11,6 +11,7 @@ interface Context {
 }
 
 export function setContext(values: Partial<Context>): void {
-  for (const [key, value] of Object.entries(values))
+  for (const [key, value] of Object.entries(values)) {
     void commands.executeCommand('setContext', `gitNotes.${key}`, value);
+  }
 }

@@ -124,8 +124,9 @@ export class Models implements Disposable {
       event(() => this.reconcile(), undefined, this.subscriptions);
     }
     this.reconcile();
-    if (git?.state === 'uninitialized')
+    if (git?.state === 'uninitialized') {
       await new Promise((resolve) => git.onDidChangeState(resolve, undefined, this.subscriptions));
+    }
   }
 
   private reconcile(): void {
@@ -139,8 +140,9 @@ export class Models implements Disposable {
       this.changes.fire({ model, notes: true });
     }
     for (const [root, uri] of roots) {
-      if (git && !this.open.has(root) && !this.opening.has(root) && !this.failures.has(root))
+      if (git && !this.open.has(root) && !this.opening.has(root) && !this.failures.has(root)) {
         this.opening.set(root, this.add(uri, git));
+      }
     }
     this.changes.fire({});
   }

@@ -7,6 +7,7 @@ import type { TransportOptions } from '../../git/transport';
 import { RepositoryWatcher } from '../../git/watcher';
 import { Catalog } from '../../notes/catalog';
 import { defaultRef, displayRefs, expandRef } from '../../notes/ref-names';
+import { codePageOf } from '../../notes/settings';
 import { NotesStore } from '../../notes/store';
 import { addTo } from '../../util/collections';
 import { log, logFailure } from '../core/log';
@@ -93,9 +94,7 @@ export class RepositoryModel {
 
   /** What to read a note as when it is not Unicode. Undefined means a guess. */
   get codePage(): string | undefined {
-    return [setting('legacyEncoding'), this.snapshot.config.get('i18n.commitEncoding')].find(
-      (name) => name && !/^(auto|utf-?8)$/i.test(name),
-    );
+    return codePageOf(this.snapshot.config, setting('legacyEncoding'));
   }
 
   get transport(): TransportOptions {

@@ -14,8 +14,9 @@ export async function chooseNote(call: Call, title: string, orNew = false): Prom
   const object = await chooseObject(call, title);
   if (!object) return undefined;
   if (ref) {
-    if (orNew || (await model.store.downloading(ref, () => model.store.find(ref, object), model.transport)))
+    if (orNew || (await model.store.downloading(ref, () => model.store.find(ref, object), model.transport))) {
       return { ref, object };
+    }
     throw new Refusal(l10n.t('{0} has no note in “{1}”.', shortId(object), refLabel(ref)));
   }
   const notes = (await model.notesOn([object], model.notedRefs())).get(object) ?? [];

@@ -1,8 +1,6 @@
 import { l10n, type MarkdownString, ThemeColor, ThemeIcon, type TreeItem } from 'vscode';
 import type { CommandArgument } from '../commands/call';
 import { explain } from '../core/errors';
-import type { RepositoryModel } from '../model/repository-model';
-import type { Pages } from './pages';
 
 /** A row is also the argument of the commands in its menu. */
 export interface Row extends CommandArgument {
@@ -12,12 +10,6 @@ export interface Row extends CommandArgument {
   /** `path` names this row in the whole tree. */
   children?: (path: string) => Promise<Row[]> | Row[];
   tooltip?: () => MarkdownString;
-}
-
-/** What rows need of the view that shows them. */
-export interface View {
-  model: RepositoryModel;
-  pages: Pages;
 }
 
 export function warningIcon(): ThemeIcon {

@@ -1,5 +1,6 @@
 import { type Disposable, EventEmitter } from 'vscode';
-import type { Row, View } from './row';
+import type { Row } from './row';
+import type { View } from './view';
 
 export type Section = (view: View) => Row[];
 

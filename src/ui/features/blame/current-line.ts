@@ -42,8 +42,9 @@ export class CurrentLineNote implements Disposable {
     const line = editor?.selection.active.line ?? 0;
     const { annotated } = this;
     // On the same line it stays until it is replaced, so that typing does not make it flicker.
-    if (annotated && (annotated.editor !== editor || annotated.line !== line))
+    if (annotated && (annotated.editor !== editor || annotated.line !== line)) {
       annotated.editor.setDecorations(this.type, []);
+    }
     this.annotated = editor && { editor, line };
     this.annotating.run((signal) => editor && this.annotate(editor, line, signal), delayMs);
   }

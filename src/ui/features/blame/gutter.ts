@@ -59,8 +59,9 @@ export class GutterMarks implements Disposable {
       this.atLineEnd,
       ...events.map((event) => event(() => window.visibleTextEditors.forEach((editor) => this.update(editor)))),
       workspace.onDidChangeTextDocument(({ document }) => {
-        for (const editor of window.visibleTextEditors)
+        for (const editor of window.visibleTextEditors) {
           if (editor.document === document) this.update(editor, TYPING_MS);
+        }
       }),
     );
   }

@@ -36,8 +36,9 @@ async function collides(
       blobsIn(ref, objects),
       blobsIn(target.ref ?? ref, target.object ? [target.object] : objects),
     ]);
-    if (objects.some((object) => ![undefined, sources.get(object)].includes(existing.get(target.object ?? object))))
+    if (objects.some((object) => ![undefined, sources.get(object)].includes(existing.get(target.object ?? object)))) {
       return true;
+    }
   }
   return false;
 }

@@ -76,8 +76,9 @@ export async function history(call: Call): Promise<void> {
   const versions = await withProgress(l10n.t('Reading the note’s history'), (signal) =>
     noteHistory(model.store, note, signal),
   );
-  if (versions.length === 0)
+  if (versions.length === 0) {
     throw new Refusal(l10n.t('{0} never had a note in “{1}”.', shortId(note.object), refLabel(note.ref)));
+  }
   const picker = createPicker<VersionItem>({
     title: titleWithRef(l10n.t('History of the Note on {0}', shortId(note.object)), note.ref),
     placeholder: l10n.t('Choose a version to see what it changed'),
@@ -102,7 +103,8 @@ export async function history(call: Call): Promise<void> {
 /** From the title bar of an earlier version. */
 export async function restoreVersion({ model, uri }: Call): Promise<void> {
   const address = addressOf(uri);
-  if (!address?.version || address.version === 'none')
+  if (!address?.version || address.version === 'none') {
     throw new Refusal(l10n.t('Open a version from the note’s history first.'));
+  }
   await restore(model, address, address.version);
 }

@@ -17,13 +17,14 @@ import { afterWrite } from '../../writing/after-write';
 async function repair(model: RepositoryModel, ref: string): Promise<void> {
   const { repository } = model.store;
   const id = await lastGoodValue(repository, ref);
-  if (!id)
+  if (!id) {
     throw new Refusal(
       l10n.t(
         'The reflog of “{0}” has nothing to restore. Delete the file of the ref in .git, then fetch it from a remote.',
         refLabel(ref),
       ),
     );
+  }
   await repairRef(repository, ref, id);
   await model.refresh();
   acknowledge(l10n.t('Restored “{0}” from its reflog.', refLabel(ref)));

@@ -2,7 +2,8 @@ import { l10n, ThemeIcon, TreeItemCollapsibleState } from 'vscode';
 import type { Conflict } from '../../../notes/merge/resolve';
 import { withDetails } from '../../model/details';
 import { objectLabel, refLabel } from '../../render/labels';
-import { type Row, type View, warningIcon } from '../../tree/row';
+import { type Row, warningIcon } from '../../tree/row';
+import type { View } from '../../tree/view';
 
 const OUTCOMES: Record<Conflict['outcome'], () => string> = {
   unresolved: () => l10n.t('Unresolved'),

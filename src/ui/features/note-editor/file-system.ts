@@ -154,8 +154,9 @@ export class NoteFileSystem implements FileSystemProvider, Disposable {
       if (address?.repository !== model.root.fsPath || address.version) continue;
       const reported = this.reported.get(uri.query);
       const { id } = await noteFile(model, address);
-      if (id !== reported?.id || this.codePageOf(uri, model) !== reported?.codePage)
+      if (id !== reported?.id || this.codePageOf(uri, model) !== reported?.codePage) {
         this.changes.fire([{ type: FileChangeType.Changed, uri }]);
+      }
     }
   }
 }

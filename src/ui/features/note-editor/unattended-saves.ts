@@ -32,8 +32,9 @@ export function watchUnattendedSaves(models: Models): Disposable[] {
     if (!address || address.resolution) return;
     const { preferences } = await models.whenOpen(address.repository);
     const key = `${address.ref} ${address.object}`;
-    if (wasAttended)
+    if (wasAttended) {
       return preferences.get('unattended').includes(key) ? preferences.remove('unattended', key) : undefined;
+    }
     await preferences.add('unattended', key);
     notify(
       'changes',

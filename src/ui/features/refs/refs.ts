@@ -23,16 +23,18 @@ export async function selectRef({ model, ref }: Call): Promise<void> {
 async function rename(model: RepositoryModel, from: string, to: string): Promise<void> {
   const { preferences } = model;
   const isInRef = ({ ref }: { ref: string }): boolean => ref === from;
-  if (!(await saveOpenNotes(model, isInRef)))
+  if (!(await saveOpenNotes(model, isInRef))) {
     throw new Refusal(l10n.t('Save or close the open notes of this ref first.'));
+  }
   const wasMarked = model.gutterRefs().includes(from);
   const wasActive = model.activeRef === from;
   await manage.renameRef(model.store, from, to);
   await closeOpenNotes(model, isInRef);
   if (wasActive) await preferences.set('activeRef', to);
   if (wasMarked) await preferences.set('gutter', { ...preferences.get('gutter'), [to]: true });
-  for (const list of ['written', 'notCarried'] as const)
+  for (const list of ['written', 'notCarried'] as const) {
     if (preferences.get(list).includes(from)) await preferences.add(list, to);
+  }
   const unattended = preferences.get('unattended').filter((key) => key.startsWith(`${from} `));
   await preferences.add('unattended', ...unattended.map((key) => to + key.slice(from.length)));
   await model.refresh();

@@ -19,8 +19,9 @@ import { dismissalKey } from './stranded-notes';
 export async function accept({ model }: Call, findings: Finding[], byHand = false): Promise<void> {
   const { store, preferences } = model;
   const proposals = findings.filter(hasSuccessor);
-  if (proposals.length === 0)
+  if (proposals.length === 0) {
     throw new Refusal(l10n.t('No commit was found for these notes. Use “Copy to Another Commit…” on each.'));
+  }
   const configured = rewriteMode(model.snapshot.config);
   const mayReplace = configured === 'overwrite' && proposals.some(({ occupied }) => occupied);
   const choice = mayReplace ? await askAppendOrReplace() : undefined;

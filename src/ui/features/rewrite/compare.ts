@@ -21,7 +21,8 @@ export async function compare(call: Call, findings: Finding[]): Promise<void> {
   );
   const old = shortId(proposal.object);
   const now = shortId(proposal.successor);
-  if (differing.length === 0)
+  if (differing.length === 0) {
     throw new Refusal(l10n.t('{0} and {1} leave the files that they change exactly alike.', old, now));
+  }
   await showChanges(call.model, `${old} ↔ ${now}`, proposal.object, proposal.successor, differing);
 }

@@ -17,8 +17,9 @@ export async function preserveOnFirstWrite(
   if (!blob || !setting('preserveOnRewrite') || preferences.get('written').includes(ref)) return;
   const text = decodeNote(await store.blob(blob))?.text;
   // In a squash git would glue such notes together. We carry them ourselves, and ask where two meet.
-  if (text === undefined || ['json', 'textAndJson'].includes(shapeOf(text).kind))
+  if (text === undefined || ['json', 'textAndJson'].includes(shapeOf(text).kind)) {
     return preferences.add('written', ref);
+  }
   const added = !preferences.get('notCarried').includes(ref) && (await preserveOnRewrite(store, ref));
   await preferences.add('written', ref);
   if (!added) return;

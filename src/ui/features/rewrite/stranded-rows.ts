@@ -5,7 +5,8 @@ import { withDetails } from '../../model/details';
 import { EVIDENCE } from '../../render/evidence';
 import { formatCount, objectLabel, refLabel } from '../../render/labels';
 import { noteTooltip, openCommand, rowLabel } from '../../tree/note-details';
-import { messageRow, type Row, type View, warningIcon } from '../../tree/row';
+import { messageRow, type Row, warningIcon } from '../../tree/row';
+import type { View } from '../../tree/view';
 
 const { Collapsed, Expanded } = TreeItemCollapsibleState;
 

@@ -64,8 +64,9 @@ async function approveUnattended({ preferences }: RepositoryModel, ref: string):
   );
   if (
     !(await confirm(l10n.t('Push “{0}” with a note that may be half written?', refLabel(ref)), detail, l10n.t('Push')))
-  )
+  ) {
     return false;
+  }
   await preferences.remove('unattended', ...keys);
   return true;
 }

@@ -6,7 +6,8 @@ import { Refusal } from '../../core/errors';
 import { acknowledge, notify } from '../../core/notify';
 import type { Models } from '../../model/models';
 import type { RepositoryModel } from '../../model/repository-model';
-import { type Row, type View, warningIcon } from '../../tree/row';
+import { type Row, warningIcon } from '../../tree/row';
+import type { View } from '../../tree/view';
 
 function refspecWarning(model: RepositoryModel): string | undefined {
   const [harmful] = harmfulRefspecs(model.snapshot.config);

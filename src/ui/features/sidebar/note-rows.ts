@@ -5,7 +5,8 @@ import { shortId } from '../../../util/plain-text';
 import { withDetails } from '../../model/details';
 import { formatCount, objectIcon, objectName } from '../../render/labels';
 import { noteTooltip, openCommand, rowLabel } from '../../tree/note-details';
-import { messageRow, type Row, type View, warningIcon } from '../../tree/row';
+import { messageRow, type Row, warningIcon } from '../../tree/row';
+import type { View } from '../../tree/view';
 
 const INLINE_OTHERS = 20;
 

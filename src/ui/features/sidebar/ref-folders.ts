@@ -16,8 +16,9 @@ export function foldRefs(names: readonly string[], prefix = ''): RefEntry[] {
   const folderOf = (name: string): string => /^[^/]*\/|^\D+(?=\d)/.exec(name.slice(prefix.length))?.[0] ?? '';
   const entries = [...groupBy(names, folderOf)].flatMap(([folder, members]): RefEntry[] => {
     const nested = folder.endsWith('/');
-    if (!folder || members.length < (nested ? 2 : SERIES))
+    if (!folder || members.length < (nested ? 2 : SERIES)) {
       return members.map((name) => ({ label: name.slice(shownFrom), name }));
+    }
     const label = (prefix + folder).slice(shownFrom);
     return [{ label: nested ? label.slice(0, -1) : `${label}…`, prefix: prefix + folder, names: members }];
   });

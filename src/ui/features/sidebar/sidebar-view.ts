@@ -1,5 +1,5 @@
-import type { View } from '../../tree/row';
 import type { Sections } from '../../tree/sections';
+import type { View } from '../../tree/view';
 import type { SlowAnswers } from './slow-answers';
 
 export interface SidebarView extends View {

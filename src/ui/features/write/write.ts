@@ -43,8 +43,9 @@ export async function add(call: Call): Promise<void> {
 
 export async function addToPath(call: Call): Promise<void> {
   const object = await objectAtPath(call);
-  if (!object)
+  if (!object) {
     throw new Refusal(l10n.t('A note attaches to committed content, and this file or folder is not in HEAD.'));
+  }
   await addAt(call.model, { ref: call.model.activeRef, object }, undefined);
 }
 
