@@ -1,4 +1,5 @@
 import { unique } from '../util/collections';
+import type { Config } from './config';
 import { GitError } from './errors';
 import type { Repository } from './repository';
 
@@ -15,6 +16,8 @@ export async function assertRemote({ config }: Repository, remote: string): Prom
   }
 }
 
+const known = new WeakMap<Config, Map<string, Endpoint[]>>();
+
 /** Where `git push <remote>` goes. */
 export async function pushEndpoints(repository: Repository, remote: string): Promise<Endpoint[]> {
   await assertRemote(repository, remote);
@@ -23,9 +26,13 @@ export async function pushEndpoints(repository: Repository, remote: string): Pro
     config.all(`remote.${remote}.url`).length + config.all(`remote.${remote}.pushurl`).length > 1 ||
     config.keys().some((key) => key.endsWith('.pushinsteadof'));
   if (!mayDiffer) return [{ remote }];
+  const cached = known.get(config)?.get(remote);
+  if (cached) return cached;
   const [fetchUrl] = await repository.git.lines(['remote', 'get-url', remote]);
   const urls = await repository.git.lines(['remote', 'get-url', '--push', '--all', remote]);
-  return unique(urls).map((url) => (url === fetchUrl ? { remote } : { remote, url }));
+  const endpoints = unique(urls).map((url) => (url === fetchUrl ? { remote } : { remote, url }));
+  known.set(config, new Map(known.get(config)).set(remote, endpoints));
+  return endpoints;
 }
 
 /** For a message: without a password. */

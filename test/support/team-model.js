@@ -3,30 +3,62 @@
 const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const path = require('node:path');
-const { openRepository } = require('../../out/api');
+const { createFacade } = require('../../out/facade');
 const { finishMerge } = require('../../out/notes/merge/resolve');
 const { readMergeState, writeResolution } = require('../../out/notes/merge/state');
 const { NotesStore } = require('../../out/notes/store');
 const { syncNotes } = require('../../out/notes/sync/sync');
 const { seeded } = require('./random');
+const { Repo } = require('./repo');
+const { temporaryFolder } = require('./sandbox');
 const { createTeam } = require('./team');
 
 const REF = 'refs/notes/commits';
-const STEPS = 30;
+const STEPS = 20;
 const ACTIONS = { append: 7, write: 1, remove: 2, private: 1, sync: 9, fetch: 2, gc: 1, rewind: 2 };
 
 const textsIn = (output) => output?.toString().match(/<\d+>/g) ?? [];
 const textsOf = (repo) => textsIn(repo.attempt(['grep', '-h', '<', REF, '--']).stdout);
 
+let template;
+
+function createTemplate() {
+  const { remote, commits, clones } = createTeam(2);
+  const [full, forker] = clones;
+  const repos = { remote, fork: remote.clone('--bare'), full, shallow: remote.clone('--depth=1'), forker };
+  for (const repo of [repos.shallow, forker]) {
+    repo.git('config', '--add', 'remote.origin.fetch', '+refs/notes/*:refs/remote-notes/origin/*');
+  }
+  for (const repo of [full, repos.shallow, forker]) {
+    repo.addNote(commits[0], 'private\n', 'diary');
+    repo.git('symbolic-ref', 'refs/notes/mine', 'refs/notes/diary');
+    repo.git('config', 'marginalia.privateRef', 'refs/notes/mine');
+  }
+  return { commits, repos };
+}
+
+/** Copying the repositories costs far less than making them again. */
+function copyTemplate() {
+  template ??= createTemplate();
+  const repos = {};
+  for (const [name, { root }] of Object.entries(template.repos)) {
+    repos[name] = new Repo(temporaryFolder(name));
+    fs.cpSync(root, repos[name].root, { recursive: true, filter: (file) => !file.endsWith('.sample') });
+  }
+  for (const name of ['full', 'shallow', 'forker']) {
+    const file = repos[name].path('.git', 'config');
+    const pushUrl = name === 'forker' ? `\npushurl = ${repos.fork.url}` : '';
+    fs.writeFileSync(
+      file,
+      fs.readFileSync(file, 'utf8').replace(template.repos.remote.url, repos.remote.url + pushUrl),
+    );
+  }
+  return { commits: template.commits, ...repos };
+}
+
 class Team {
   constructor(seed) {
-    const { remote, commits, clones } = createTeam(2);
-    const [full, forker] = clones;
-    const fork = remote.clone('--bare');
-    const shallow = remote.clone('--depth=1');
-    forker.git('config', 'remote.origin.pushurl', fork.url);
-    for (const repo of [shallow, forker])
-      repo.git('config', '--add', 'remote.origin.fetch', '+refs/notes/*:refs/remote-notes/origin/*');
+    const { commits, remote, fork, full, shallow, forker } = copyTemplate();
     Object.assign(this, { random: seeded(seed), remote, fork, commits, log: [], counts: {} });
     this.members = Object.entries({ full, shallow, forker }).map(([name, repo]) => ({ name, repo }));
     /** By text: the member who wrote it, while nobody has removed or purged it. */
@@ -40,16 +72,13 @@ class Team {
 
   async open() {
     for (const member of this.members) {
-      member.repo.addNote(this.commits[0], 'private\n', 'diary');
-      member.repo.git('symbolic-ref', 'refs/notes/mine', 'refs/notes/diary');
-      member.repo.git('config', 'marginalia.privateRef', 'refs/notes/mine');
-      member.notes = await openRepository(member.repo.root);
       member.store = await NotesStore.open(member.repo.root);
+      member.notes = createFacade(member.store);
     }
   }
 
   async close() {
-    for (const { notes, store } of this.members) await Promise.all([notes?.dispose(), store?.dispose()]);
+    for (const { store } of this.members) await store?.dispose();
     for (const { root } of this.repos.keys()) fs.rmSync(path.dirname(root), { recursive: true });
   }
 

@@ -8,6 +8,7 @@ import { isDefined } from '../../util/collections';
 import { hasCode } from '../../util/errors';
 import { escapeSlashes, NOTES_PREFIX, shortRef } from '../ref-names';
 import type { NotesStore } from '../store';
+import { mayBePushed, readNaming } from './privacy';
 import { endpointKey, remoteRefsAmong, trackingPrefix, trackingRef } from './tracking';
 
 export const RECORD_PREFIX = 'refs/synced-notes/';
@@ -88,7 +89,9 @@ async function lastMerged({ repository }: NotesStore, ref: string, copy: string)
 export async function catchUpRecords(store: NotesStore, state: RemoteState, trustCopies: boolean): Promise<void> {
   const { repository } = store;
   const values = new Map<string, string>();
-  for (const { name: ref, id: local } of await store.refs()) {
+  const naming = await readNaming(store);
+  for (const { name: ref, id: local, target } of naming.refs.values()) {
+    if (target || (!state.copies.has(ref) && !mayBePushed(naming, ref))) continue;
     const copyName = trackingRef(state.endpoint, ref);
     const copy = trustCopies ? state.copies.get(ref) : undefined;
     let known = state.records.get(ref);
