@@ -9,7 +9,7 @@ const { cache, cached, root } = require('./lib/run');
 const { createSample } = require('./lib/sample');
 
 function chooseFolder(argument) {
-  if (!argument) return path.join(cached('sample', createSample), 'retry');
+  if (!argument) return path.join(cached('sample-2', createSample), 'retry');
   // npm runs scripts in the project, wherever it was called from.
   const folder = path.resolve(process.env.INIT_CWD ?? '.', argument);
   if (!fs.statSync(folder, { throwIfNoEntry: false })?.isDirectory()) throw new Error(`${folder} is not a folder.`);
@@ -30,7 +30,7 @@ async function serve(folder, trusted) {
     `\nOpen      ${server.url}/?folder=${encodeURIComponent(folder).replaceAll('%2F', '/')}\nPassword  ${password}\n`,
   );
   console.log(
-    `${trusted ? 'Open retry.js. ' : 'Trust the folder when asked. '}Git Notes is the last view in Source Control. Ctrl+C stops the server.`,
+    `${trusted ? 'Open retry.js. ' : 'Trust the folder when asked. '}Git Notes is in the activity bar. Ctrl+C stops the server.`,
   );
   await server.exited;
 }
@@ -41,7 +41,7 @@ async function main([argument]) {
   if (!desktop) return serve(folder, !argument);
   bundle();
   desktop.open(['--new-window', `--extensionDevelopmentPath=${root}`, folder]);
-  console.log(`Opened ${folder} in VS Code. Git Notes is the last view in Source Control.`);
+  console.log(`Opened ${folder} in VS Code. Git Notes is in the activity bar.`);
 }
 
 main(process.argv.slice(2)).catch((error) => {

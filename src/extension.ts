@@ -1,12 +1,15 @@
 import type { ExtensionContext } from 'vscode';
 import { CommandRegistry } from './ui/commands/registry';
 import { log } from './ui/core/log';
+import { registerAnnotateCommits } from './ui/features/annotate-commits';
 import { registerBlame } from './ui/features/blame';
 import { registerCommitChanges } from './ui/features/commit-changes';
 import { registerCopyMove } from './ui/features/copy-move';
 import { registerHistory } from './ui/features/history';
 import { registerImportExport } from './ui/features/import-export';
+import { registerLineNotes } from './ui/features/line-notes';
 import { registerMerge } from './ui/features/merge';
+import { registerMore } from './ui/features/more';
 import { registerNoteEditor } from './ui/features/note-editor';
 import { registerPrune } from './ui/features/prune';
 import { registerRefs } from './ui/features/refs';
@@ -14,8 +17,9 @@ import { registerRewrite } from './ui/features/rewrite';
 import { registerSearch } from './ui/features/search';
 import { registerSharing } from './ui/features/sharing';
 import { registerSidebar } from './ui/features/sidebar';
+import { registerThisFile } from './ui/features/this-file';
 import { registerWrite } from './ui/features/write';
-import { Blames } from './ui/model/blames';
+import { DocumentNotes } from './ui/model/document-notes';
 import { createExports, type Exports } from './ui/model/exports';
 import { Models } from './ui/model/models';
 import { trackContext } from './ui/model/track-context';
@@ -24,8 +28,11 @@ import { Sections } from './ui/tree/sections';
 /** Their sections of the sidebar come in this order. */
 const FEATURES = [
   registerBlame,
+  registerThisFile,
   registerNoteEditor,
   registerWrite,
+  registerLineNotes,
+  registerAnnotateCommits,
   registerCopyMove,
   registerImportExport,
   registerCommitChanges,
@@ -37,21 +44,22 @@ const FEATURES = [
   registerMerge,
   registerRewrite,
   registerSidebar,
+  registerMore,
 ];
 
 /** Returns at once: repositories open in the background, and whatever needs one waits for it. */
 export function activate(context: ExtensionContext): Exports {
   const models = new Models(context.workspaceState);
-  const blames = new Blames(models);
+  const documents = new DocumentNotes(models);
   const sections = new Sections();
   const services = {
     models,
-    blames,
+    documents,
     sections,
-    commands: new CommandRegistry(models, blames),
-    extensionUri: context.extensionUri,
+    commands: new CommandRegistry(models, documents),
+    context,
   };
   const features = FEATURES.flatMap((register) => register(services));
-  context.subscriptions.push(trackContext(models), ...features, sections, blames, models, log);
+  context.subscriptions.push(trackContext(models), ...features, sections, documents, models, log);
   return createExports(models);
 }

@@ -35,6 +35,14 @@ Without it, all clients retried in the same millisecond after an outage.
 - Keep the cap at \`30_000\`: the gateway drops idle sockets after 35 s
 `;
 
+const LINE_NOTE = 'The gateway bans a client after six attempts, so five is the most that is safe.\n';
+
+const authorshipLog = (first, count) => {
+  const prompt = { agent_id: { tool: 'helper', id: '1', model: 'm-1' }, human_author: 'Sample Author' };
+  const about = { schema_version: 'authorship/3.0.0', prompts: { '0123456789abcdef': prompt } };
+  return `retry.js\n  0123456789abcdef ${first}-${first + count - 1}\n---\n${JSON.stringify(about)}\n`;
+};
+
 const review = (number) => `Code-Review+2: Sample Reviewer <reviewer@example.com>
 Verified+1: CI <ci@example.com>
 Reviewed-on: https://review.example.com/c/retry/+/${number}
@@ -67,16 +75,17 @@ function createSample(home) {
     git(['commit', '-m', subject]);
     return git(['rev-parse', 'HEAD']);
   };
+  const lineOf = (text) =>
+    fs
+      .readFileSync(path.join(folder, 'retry.js'), 'utf8')
+      .split('\n')
+      .findIndex((line) => line.includes(text)) + 1;
   const note = (ref, object, text) => git(['notes', '--ref', ref, 'append', '-F', '-', object], text);
 
   git(['init', '--bare', '-b', 'main', remote]);
   git(['init', '-b', 'main']);
   for (const [key, value] of Object.entries(IDENTITY)) git(['config', key, value]);
-  commit(
-    'Describe the project',
-    'README.md',
-    () => '# retry\n\nOpen retry.js, and hover at the end of a marked line.\n',
-  );
+  commit('Describe the project', 'README.md', () => '# retry\n\nOpen retry.js, and put the cursor on a marked line.\n');
   const first = commit('Add exponential backoff', 'retry.js', () => BACKOFF);
   const second = commit('Retry failed tasks', 'retry.js', (text) => text + RETRY);
   note('commits', second, 'Retries every error, even a 404.\nCallers with side effects must be idempotent.\n');
@@ -90,6 +99,12 @@ function createSample(home) {
   note('commits', jitter, JITTER_NOTE);
   [first, second, third].forEach((id, index) => note('review', id, review(101 + index)));
   note('ci/tests', third, '{"status":"passed","tests":42,"coverage":{"lines":0.97,"branches":0.91}}');
+  note('ai', third, authorshipLog(lineOf('function sleep') - 1, 3));
+  note(
+    'commits',
+    second,
+    `retry.js:${lineOf('if (attempt + 1') - 1}-${lineOf('if (attempt + 1')}\n> if (attempt + 1 >= attempts) throw error;\n${LINE_NOTE}`,
+  );
   git(['tag', '-a', '-m', 'First release', 'v1.0']);
   note('commits', 'v1.0', 'Deployed without incident.\n');
   note('commits', 'HEAD:README.md', 'Needs a usage example.\n');
@@ -115,7 +130,7 @@ function createSample(home) {
   git(['update-ref', 'refs/notes/review', 'refs/notes/review~']);
   git(['reflog', 'expire', '--expire=now', 'refs/notes/review']);
   git(['fetch', 'origin', '+refs/notes/*:refs/remote-notes/origin/*']);
-  note('commits', third, 'Replace with timers/promises once Node 18 is dropped.\n');
+  note('commits', first, 'Doubling is what the API team recommends.\n');
   return folder;
 }
 

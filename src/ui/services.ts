@@ -1,14 +1,14 @@
-import type { Uri } from 'vscode';
+import type { ExtensionContext } from 'vscode';
 import type { CommandRegistry } from './commands/registry';
-import type { Blames } from './model/blames';
+import type { DocumentNotes } from './model/document-notes';
 import type { Models } from './model/models';
 import type { Sections } from './tree/sections';
 
 /** All that a feature is given. */
 export interface Services {
   models: Models;
-  blames: Blames;
+  documents: DocumentNotes;
   commands: CommandRegistry;
   sections: Sections;
-  extensionUri: Uri;
+  context: ExtensionContext;
 }

@@ -101,9 +101,9 @@ describe('the installed extension, every day', () => {
     await code.press('F9');
     await becomes(marks, [[1, 5], [3]]);
     await code.press('F9');
-    await code.command('Git Notes: Toggle Gutter Marks');
+    await code.more('Toggle Gutter Marks');
     await becomes(marks, [[], []]);
-    await code.command('Git Notes: Toggle Gutter Marks');
+    await code.more('Toggle Gutter Marks');
     code.configure({ 'gitNotes.gutter.style': 'endOfLine' });
     await becomes(marks, [[], [1, 3, 5]]);
     code.configure({ 'gitNotes.gutter.style': 'icon' });
@@ -134,7 +134,7 @@ describe('the installed extension, every day', () => {
   });
 
   it('adds a note from the line-number menu, to a new ref, and from a typed revision', async () => {
-    await code.command('Git Notes: Select Notes Ref…');
+    await code.more('Select Notes Ref…');
     await code.asked(/Select Notes Ref/);
     await code.type('ideas');
     await code.pick(/Select Notes Ref/, 'New ref: ideas');

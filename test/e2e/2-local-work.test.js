@@ -25,11 +25,11 @@ describe('the installed extension, for all local work', () => {
   });
   afterEach(() => code.reset());
 
-  it('renders fields as a table with links, JSON pretty, and binary by size', async () => {
+  it('renders fields as a table with links, JSON as a table, and binary by size', async () => {
     repo.addNote(two, '{"id":12345678901234567890,"ok":true}', 'json');
     repo.addNote(two, Buffer.alloc(2000), 'binary');
     await code.openFile('file.txt');
-    const hover = await code.hoverAfter('beta', /Binary note \(2 kB\)[^]*"id": 12345678901234567890,/);
+    const hover = await code.hoverAfter('beta', /Binary note \(2 kB\)[^]*id\s*12345678901234567890/);
     assert.deepEqual(await hover.locator('td a').allTextContents(), ['https://example.com/c/2']);
     for (const ref of ['json', 'binary']) repo.git('update-ref', '-d', `refs/notes/${ref}`);
   });
@@ -42,8 +42,8 @@ describe('the installed extension, for all local work', () => {
     await becomes(() => code.editorText(), 'Café crème\n');
     await code.editor.getByText('Last changed by Bob').waitFor();
     await code.openFile('file.txt');
-    await code.command('Git Notes: Notes in This File');
-    await code.pick(/Notes in This File/, 'Two');
+    await code.more('Notes in This File');
+    await code.pick(/Notes in This File/, 'Code-Review+2');
     await code.page.locator('.monaco-hover:visible', { hasText: 'Reviewed-on' }).waitFor();
   });
 
@@ -180,7 +180,7 @@ describe('the installed extension, for all local work', () => {
   it('shows and changes which refs are carried, and how', async () => {
     const settings = () => repo.git('config', '--get-regexp', '^notes\\.rewrite(mode|ref)$').split('\n').sort();
     assert.deepEqual(settings(), ['notes.rewriteref refs/notes/commits', 'notes.rewriteref refs/notes/gerrit']);
-    await code.command('Git Notes: Carry Notes over Amend and Rebase…');
+    await code.more('Carry Notes over Amend and Rebase…');
     await code.tick(/1\/2/, /^commits/);
     await code.pick(/2\/2/, 'cat_sort_uniq');
     await code.page.locator('.statusbar').getByText('Saved to the repository').waitFor();

@@ -32,7 +32,7 @@ describe('the installed extension, in a team', () => {
     ann.addNote(two, 'Secret\n', 'diary');
     bobShares(three, 'From Bob\n');
     bobShares(three, 'Built\n', 'ci');
-    await code.command('Git Notes: Fetch Notes');
+    await code.more('Fetch Notes');
     await code.row(/^commits.*1↓ 1↑/).waitFor();
     await code.inlineAction(/^ci.*only on origin/, 'Merge Fetched Notes');
     await becomes(() => ann.note(three, 'ci'), 'Built\n');
@@ -73,7 +73,7 @@ describe('the installed extension, in a team', () => {
   });
 
   it('merges another ref, and aborts a merge that the terminal began', async () => {
-    await code.command('Git Notes: Merge Notes Ref…');
+    await code.more('Merge Notes Ref…');
     await code.pick(/Choose the notes ref/, /^ci/);
     await code.pick(/When both/, 'Default');
     await becomes(() => ann.note(three), 'Built\n\nFrom Bob\n');
@@ -98,7 +98,7 @@ describe('the installed extension, in a team', () => {
     const server = await serveWithPassword(remote, 'ann', 'secret');
     bobShares(one, 'Over HTTP\n', 'http');
     ann.git('remote', 'set-url', 'origin', server.url);
-    await code.command('Git Notes: Fetch Notes');
+    await code.more('Fetch Notes');
     await code.answer(/Username/, 'ann');
     await code.answer(/Password/, 'secret');
     await code.row(/^http.*only on origin/).waitFor();

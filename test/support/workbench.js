@@ -60,26 +60,27 @@ class Workbench {
     fs.writeFileSync(path.join(this.profile.data, 'Machine', 'settings.json'), JSON.stringify(this.settings));
   }
 
-  /** Opens a folder with the settings as at launch, and the Git Notes view filling the side bar. */
-  async open(folder, { width = 440, settings } = {}) {
+  /** Opens a folder with the settings as at launch. All Notes fills the side bar, unless `thisFile` is set. */
+  async open(folder, { width = 440, settings, thisFile } = {}) {
     const { page } = this;
     this.folder = folder;
     this.settings = {};
     this.configure({ ...this.baseSettings, ...settings });
     await page.goto(`${this.server.url}/?folder=${encodeURIComponent(folder)}`);
     await page.locator('.explorer-folders-view').waitFor({ timeout: 90_000 });
-    await this.command('Source Control: Focus on Git Notes View');
+    await this.command('Git Notes: Focus on All Notes View');
     await eventually(
-      async () => assert.doesNotMatch(await this.view.innerText(), /Looking for|no data provider|^\s*Git Notes\s*$/i),
+      async () => assert.doesNotMatch(await this.view.innerText(), /Looking for|no data provider|^\s*All Notes\s*$/i),
       60_000,
     );
-    await this.enlargeView(width);
+    await this.enlargeView(width, thisFile);
   }
 
-  async enlargeView(width) {
+  async enlargeView(width, keepOthers) {
     const { page } = this;
-    const others = page.locator('.sidebar .pane-header[aria-expanded=true]:not([aria-label*="Git Notes"])');
+    const others = page.locator('.sidebar .pane-header[aria-expanded=true]:not([aria-label*="All Notes"])');
     await eventually(async () => {
+      if (keepOthers) return;
       if (await others.count()) await others.first().locator('.title').click();
       assert.equal(await others.count(), 0);
     });
@@ -91,7 +92,11 @@ class Workbench {
   }
 
   get view() {
-    return this.page.locator('.sidebar .pane', { has: this.page.locator('.pane-header[aria-label*="Git Notes"]') });
+    return this.page.locator('.sidebar .pane', { has: this.page.locator('.pane-header[aria-label*="All Notes"]') });
+  }
+
+  get thisFile() {
+    return this.page.locator('.sidebar .pane', { has: this.page.locator('.pane-header[aria-label*="This File"]') });
   }
 
   get editor() {
@@ -134,6 +139,12 @@ class Workbench {
 
   command(title) {
     return this.quickOpen(`>${title}`, title);
+  }
+
+  /** Runs a command from the picker of rare ones. */
+  async more(title) {
+    await this.command('Git Notes: More…');
+    await this.pick(/Choose a command/, exactly(title));
   }
 
   async openFile(name) {
@@ -233,8 +244,8 @@ class Workbench {
   }
 
   /** Each as `label | description`. */
-  rows() {
-    return this.view.locator('.monaco-list-row').evaluateAll((rows) =>
+  rows(view = this.view) {
+    return view.locator('.monaco-list-row').evaluateAll((rows) =>
       rows
         .sort((a, b) => a.dataset.index - b.dataset.index)
         .map((row) =>

@@ -1,7 +1,11 @@
 // The two answers to a remote whose history of a notes ref no longer holds what it had.
-import { contains, isCutOff } from '../../git/ancestry';
+import { readFile } from 'node:fs/promises';
+import * as path from 'node:path';
+import { contains, listCommits } from '../../git/ancestry';
+import type { Repository } from '../../git/repository';
 import { updateRefs } from '../../git/update-refs';
 import { isDefined } from '../../util/collections';
+import { tolerate } from '../../util/errors';
 import { Draft } from '../draft';
 import type { Sides } from '../merge/sides';
 import type { NotesStore } from '../store';
@@ -47,14 +51,19 @@ export function followRemote(store: NotesStore, { ref, shared, theirs }: Rewrite
   });
 }
 
+/** A server refuses such history, even where the edge is a first commit and so hides nothing. */
+async function reachesShallowEdge(repository: Repository, range: readonly string[]): Promise<boolean> {
+  const edge = await readFile(path.join(repository.commonDir, 'shallow'), 'latin1').catch(tolerate(['ENOENT'], ''));
+  return edge !== '' && (await listCommits(repository, range, ['--max-parents=0'])).some((id) => edge.includes(id));
+}
+
 /** Makes the ref descend from the remote's new history, with all that it dropped, so that a push needs no force. */
 export async function restoreRemote(store: NotesStore, { ref, shared, theirs }: Rewrite): Promise<void> {
   const { repository } = store;
   await transact(store, ref, async (draft) => {
     const local = draft.base?.id;
     if (!local) return undefined;
-    // A server refuses history that a shallow clone has only part of.
-    const isWhole = !(await isCutOff(repository, theirs ? [local, `^${theirs}`] : [local]));
+    const isWhole = !(await reachesShallowEdge(repository, theirs ? [local, `^${theirs}`] : [local]));
     if (isWhole && (!theirs || (await contains(repository, local, theirs)))) return undefined;
     const changes = await store.trees.diff(await store.treeAt(shared), await store.treeAt(theirs));
     for (const { object, before, after } of changes.filter((change) => change.after)) {

@@ -8,6 +8,17 @@ export interface CommandArgument {
   object?: string;
   text?: string;
   remote?: string;
+  /** From the root, with forward slashes. */
+  path?: string;
+  /** Lines, from 1 and inclusive. */
+  start?: number;
+  end?: number;
+  /** These narrow a range of commits, with `path`. */
+  range?: string;
+  author?: string;
+  since?: string;
+  until?: string;
+  missing?: boolean;
 }
 
 /** One run of a command, with as much as its caller said. The command asks for the rest. */
@@ -17,6 +28,8 @@ export interface Call extends Omit<CommandArgument, 'repository'> {
   selection: CommandArgument[];
   /** The document or file that the command was run on, or else the active one. */
   uri?: Uri;
+  /** The line number whose menu was used. */
+  clickedLine?: number;
   /** The commit of the cursor's line, or the object of the open note. It costs a blame, so only a picker asks. */
   atCursor: () => Promise<string | undefined>;
 }

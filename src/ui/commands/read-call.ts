@@ -4,22 +4,38 @@ import { plain } from '../../util/plain-text';
 import { Refusal } from '../core/errors';
 import { logFailure } from '../core/log';
 import { addressOf } from '../documents/uri';
-import type { Blames } from '../model/blames';
+import type { DocumentNotes } from '../model/document-notes';
 import type { Models } from '../model/models';
 import type { RepositoryModel } from '../model/repository-model';
 import { modelOfDocument } from '../model/source';
 import { unpackArgument } from '../render/link-argument';
 import type { Call, CommandArgument } from './call';
 
+const TYPES: Record<keyof CommandArgument, 'string' | 'number' | 'boolean'> = {
+  repository: 'string',
+  ref: 'string',
+  object: 'string',
+  text: 'string',
+  remote: 'string',
+  path: 'string',
+  start: 'number',
+  end: 'number',
+  range: 'string',
+  author: 'string',
+  since: 'string',
+  until: 'string',
+  missing: 'boolean',
+};
+
 function checked(argument: object): CommandArgument {
-  const { repository, ref, object, text, remote } = argument as Record<string, unknown>;
-  const strings = { ref, object, text, remote, repository: repository instanceof Uri ? undefined : repository };
-  for (const [name, value] of Object.entries(strings)) {
-    if (value !== undefined && typeof value !== 'string') {
-      throw new Refusal(l10n.t('The argument “{0}” must be a string.', name));
-    }
+  const known: Record<string, unknown> = {};
+  for (const [name, type] of Object.entries(TYPES)) {
+    const value = (argument as Record<string, unknown>)[name];
+    const isValid = value === undefined || typeof value === type || (name === 'repository' && value instanceof Uri);
+    if (!isValid) throw new Refusal(l10n.t('The argument “{0}” must be a {1}.', name, type));
+    known[name] = value;
   }
-  return { repository, ref, object, text, remote } as CommandArgument;
+  return known;
 }
 
 /** A range of rows can take in conflicts and stranded notes, which a command for notes must leave alone. */
@@ -53,7 +69,11 @@ async function chooseModel(
 }
 
 /** VS Code's menus each pass something else: a row and the selection, a URI, or a URI with a line number. */
-export async function readCall(models: Models, blames: Blames, [first, second]: unknown[]): Promise<Call | undefined> {
+export async function readCall(
+  models: Models,
+  documents: DocumentNotes,
+  [first, second]: unknown[],
+): Promise<Call | undefined> {
   const editor = window.activeTextEditor;
   const gutter = first as { uri?: unknown; lineNumber?: number } | undefined;
   const clicked = [first, gutter?.uri].find((candidate) => candidate instanceof Uri);
@@ -72,7 +92,7 @@ export async function readCall(models: Models, blames: Blames, [first, second]: 
     const shown = [editor, ...window.visibleTextEditors].find((candidate) => candidate && isOurs(candidate.document));
     const line = gutter?.lineNumber === undefined ? shown?.selection.active.line : gutter.lineNumber - 1;
     const document = workspace.textDocuments.find(isOurs);
-    return document && line !== undefined ? (await blames.of(document).catch(logFailure))?.[line] : undefined;
+    return document && line !== undefined ? documents.commitAt(document, line).catch(logFailure) : undefined;
   };
   // The Explorer passes its selection too; it means files, not lines.
   const fromEditorMenu = clicked !== undefined && !Array.isArray(second);
@@ -87,6 +107,7 @@ export async function readCall(models: Models, blames: Blames, [first, second]: 
     model,
     selection: selection.filter(({ repository }) => repository === argument.repository),
     uri,
+    clickedLine: gutter?.lineNumber,
     atCursor,
   };
 }

@@ -1,7 +1,7 @@
 import { commands, type Disposable } from 'vscode';
 import { showError } from '../core/errors';
 import { activeNoteUri } from '../documents/tabs';
-import type { Blames } from '../model/blames';
+import type { DocumentNotes } from '../model/document-notes';
 import type { Models } from '../model/models';
 import { unpackArgument } from '../render/link-argument';
 import type { CommandArgument, Handler } from './call';
@@ -14,7 +14,7 @@ import { readCall } from './read-call';
 export class CommandRegistry {
   constructor(
     private readonly models: Models,
-    private readonly blames: Blames,
+    private readonly documents: DocumentNotes,
   ) {}
 
   /** For a command that needs no repository, or finds it by itself. */
@@ -47,7 +47,7 @@ export class CommandRegistry {
   }
 
   private async run(handler: Handler, args: unknown[]): Promise<void> {
-    const call = await readCall(this.models, this.blames, args);
+    const call = await readCall(this.models, this.documents, args);
     if (call) await handler(call);
   }
 }

@@ -3,6 +3,7 @@ import { commands, l10n, window } from 'vscode';
 import type { GitErrorCode } from '../../git/errors';
 import { OLDEST_GIT } from '../../git/repository';
 import type { NotesErrorCode } from '../../notes/errors';
+import type { LinesErrorCode } from '../../notes/lines/errors';
 import { CodedError, hasCode } from '../../util/errors';
 import { plain } from '../../util/plain-text';
 import { log } from './log';
@@ -10,7 +11,7 @@ import { log } from './log';
 /** A refusal that is already in the user's words. */
 export class Refusal extends Error {}
 
-const WORDS: Record<GitErrorCode | NotesErrorCode, (detail: string) => string> = {
+const WORDS: Record<GitErrorCode | NotesErrorCode | LinesErrorCode, (detail: string) => string> = {
   GitMissing: (path) => l10n.t('Git was not found at {0}. Install git, or correct the git.path setting.', path),
   GitTooOld: (version) => l10n.t('Git {0} or later is needed, and this is {1}.', OLDEST_GIT, version),
   NotARepository: (detail) => l10n.t('The repository is gone, or this is not one ({0}).', detail),
@@ -106,6 +107,19 @@ const WORDS: Record<GitErrorCode | NotesErrorCode, (detail: string) => string> =
       'The remote hides its notes from fetches ({0}), so they cannot be merged with yours. Its owner can lift hideRefs for refs/notes.',
       where,
     ),
+  OutsideRepository: (path) => l10n.t('{0} is not inside the repository.', path),
+  NoSuchFile: (path) => l10n.t('There is no file {0}.', path),
+  FileTooLarge: (path) => l10n.t('{0} is over the limit of 16 MiB or 100,000 lines.', path),
+  InvalidRange: (lines) => l10n.t('The file has no such lines ({0}).', lines),
+  UncommittedLines: (place) =>
+    l10n.t('These lines are not committed yet ({0}). A note goes on a commit, so commit them first.', place),
+  UnwritablePath: (path) => l10n.t('A line note cannot name the path {0}.', path),
+  EmptyText: () => l10n.t('The text is empty.'),
+  InvalidText: () => l10n.t('The text holds a NUL character.'),
+  JsonNote: (object) => l10n.t('The note on {0} holds JSON, which more text would break. Choose another ref.', object),
+  AuthorshipNote: (object) =>
+    l10n.t('The note on {0} is an authorship log, which more text would break. Choose another ref.', object),
+  InvalidFilter: (text) => l10n.t('{0} is not a valid range, date or path.', text),
   RemoteAhead: (detail) =>
     l10n.t('The remote has notes that you have not merged yet ({0}). Sync to merge and push.', detail),
   PushRefused: (detail) => l10n.t('The remote refused the notes, which are still here: {0}', detail),

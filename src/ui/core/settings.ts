@@ -5,6 +5,7 @@ export type NotificationKind = 'changes' | 'rewrite' | 'sharing' | 'refspec';
 interface Settings {
   'gutter.enabled': boolean;
   'gutter.style': 'icon' | 'endOfLine';
+  'gutter.authorship': boolean;
   currentLine: boolean;
   hiddenRefs: string[];
   preserveOnRewrite: boolean;

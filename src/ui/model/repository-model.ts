@@ -6,14 +6,17 @@ import { matchesGlob } from '../../git/glob';
 import type { TransportOptions } from '../../git/transport';
 import { RepositoryWatcher } from '../../git/watcher';
 import { Catalog } from '../../notes/catalog';
+import { FileNotes } from '../../notes/lines/file-notes';
 import { defaultRef, displayRefs, expandRef } from '../../notes/ref-names';
 import { codePageOf } from '../../notes/settings';
 import { NotesStore } from '../../notes/store';
-import { addTo } from '../../util/collections';
+import { addTo, isDefined } from '../../util/collections';
 import { log, logFailure } from '../core/log';
 import { setting } from '../core/settings';
+import { Density } from './density';
 import { Files } from './files';
 import type { GitAPI } from './git-extension';
+import { namedRefs } from './named-refs';
 import { Preferences } from './preferences';
 import { Previews } from './previews';
 import { type NotesRef, type Snapshot, takeSnapshot } from './snapshot';
@@ -40,12 +43,14 @@ export class RepositoryModel {
   readonly catalog: Catalog;
   readonly describer: Describer;
   readonly files: Files;
+  readonly fileNotes: FileNotes;
   readonly previews: Previews;
   readonly preferences: Preferences;
   /** Why the last refresh failed. The snapshot is then the one before. */
   failure?: unknown;
   /** Noted commits that are on no branch any more, as far as a feature has found out. */
   offBranch: ReadonlySet<string> = new Set();
+  private readonly density: Density;
   private readonly watcher: RepositoryWatcher;
   private readonly reloads = new Mutex();
   private queued?: Promise<void>;
@@ -59,6 +64,8 @@ export class RepositoryModel {
     private readonly announce: (change: Change) => void,
   ) {
     this.catalog = new Catalog(store);
+    this.fileNotes = new FileNotes(store);
+    this.density = new Density(store);
     this.describer = new Describer(store.repository);
     this.files = new Files(root, git, store.repository);
     this.previews = new Previews(store.repository, () => this.codePage);
@@ -120,14 +127,31 @@ export class RepositoryModel {
     return refs.filter((ref) => !hidden.some((glob) => matchesGlob(glob, ref)));
   }
 
-  /** Git's display refs and the active ref, as switched in the sidebar. They may have no notes. */
-  gutterRefs(): string[] {
+  /** Git's display refs and the active ref, as switched in the sidebar: those that the user has made their own. */
+  ownRefs(): string[] {
     const all = [...this.snapshot.refs.keys()];
     const byDefault = new Set(
       [...displayRefs(this.snapshot.config, all), this.activeRef].map((ref) => this.realName(ref)),
     );
     const switched = this.preferences.get('gutter');
     return this.visibleRefs(all.filter((ref) => switched[ref] ?? byDefault.has(ref)));
+  }
+
+  /** The refs whose notes on whole commits get an icon: those that the user has named, and sparse ones. */
+  async markedRefs(): Promise<Set<string>> {
+    const { config, refs } = this.snapshot;
+    const switched = this.preferences.get('gutter');
+    const dense = await this.density.denseRefs(this.snapshot);
+    const named = [...namedRefs(config, [...refs.keys()]), this.preferences.get('activeRef')].filter(isDefined);
+    const chosen = new Set(named.map((ref) => this.realName(ref)));
+    return new Set(
+      this.visibleRefs([...refs.keys()].filter((ref) => switched[ref] ?? (chosen.has(ref) || !dense.has(ref)))),
+    );
+  }
+
+  /** The user has taken the ref's tick away, so none of its notes is marked. */
+  isSwitchedOff(ref: string): boolean {
+    return this.preferences.get('gutter')[ref] === false;
   }
 
   /** For each object that has any, its notes in the order of `refs`. An unreadable ref hides none of the others. */

@@ -1,5 +1,6 @@
 import { env, l10n, ThemeIcon } from 'vscode';
 import type { Description } from '../../git/describe';
+import type { LineRange } from '../../notes/formats/line-notes';
 import { shortRef } from '../../notes/ref-names';
 import { plain, shortId } from '../../util/plain-text';
 
@@ -72,4 +73,10 @@ export function byline({ name, time }: { name: string; time: number }): string {
 
 export function titleWithRef(title: string, ref: string): string {
   return l10n.t('{0} — ref: {1}', title, refLabel(ref));
+}
+
+export function linesLabel({ ranges }: { ranges: readonly LineRange[] }): string {
+  const start = ranges[0]?.start ?? 0;
+  const end = ranges.at(-1)?.end ?? 0;
+  return start === end ? l10n.t('line {0}', start) : l10n.t('lines {0}–{1}', start, end);
 }

@@ -116,3 +116,9 @@ export function renderMeaning(meaning: Meaning, hrefOf?: HrefOf): Rendered {
 export function renderNote(text: string, isWhole = true, hrefOf?: HrefOf): Rendered {
   return renderMeaning(readText(text, isWhole), hrefOf);
 }
+
+/** Words that a person typed, whatever they look like. */
+export function renderProse(text: string): string {
+  const parts = [{ kind: 'prose' as const, text }];
+  return renderMeaning({ summary: '', isQuiet: false, opensWithSummary: true, parts, hasMore: false }).markdown;
+}

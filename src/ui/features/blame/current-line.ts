@@ -1,12 +1,15 @@
-import { Disposable, type TextEditor, ThemeColor, window, workspace } from 'vscode';
+import { Disposable, l10n, type TextEditor, ThemeColor, window, workspace } from 'vscode';
 import { LatestOnly, TYPING_MS } from '../../core/latest';
 import { setting } from '../../core/settings';
-import type { Blames } from '../../model/blames';
+import { type DocumentNotes, notesAt } from '../../model/document-notes';
 import type { Models } from '../../model/models';
 import { brief } from '../../render/labels';
-import { endOfLine } from './line-end';
+import { endOfLine } from '../../render/line-end';
 
-/** The note's first line, dimmed, at the end of the cursor's line. */
+/** What is said of this very line comes before what is said of its commit. */
+const ORDER = ['lineNote', 'comment', 'authorship', 'commit'];
+
+/** What a note says, dimmed, at the end of the cursor's line. */
 export class CurrentLineNote implements Disposable {
   private readonly type = window.createTextEditorDecorationType({
     after: { color: new ThemeColor('gitNotes.currentLineForeground'), fontStyle: 'italic', margin: '0 0 0 2em' },
@@ -17,7 +20,7 @@ export class CurrentLineNote implements Disposable {
 
   constructor(
     models: Models,
-    private readonly blames: Blames,
+    private readonly documents: DocumentNotes,
   ) {
     this.subscription = Disposable.from(
       this.type,
@@ -50,9 +53,10 @@ export class CurrentLineNote implements Disposable {
   }
 
   private async annotate(editor: TextEditor, line: number, signal: AbortSignal): Promise<void> {
-    const noted = setting('currentLine') ? await this.blames.notedLine(editor.document, line) : undefined;
-    const [first, ...others] = noted?.notes ?? [];
-    const summary = first && (await noted?.model.previews.get(first.blob))?.summary;
+    const noted = setting('currentLine') ? await this.documents.of(editor.document) : undefined;
+    const notes = noted ? notesAt(noted, line).filter(({ isQuiet }) => !isQuiet) : [];
+    const [first, ...others] = notes.sort((a, b) => ORDER.indexOf(a.kind) - ORDER.indexOf(b.kind));
+    const summary = first && (first.summary || l10n.t('Empty note'));
     if (signal.aborted) return;
     if (!summary) return editor.setDecorations(this.type, []);
     const contentText = `${brief(summary, 80)}${others.length ? ` (+${others.length})` : ''}`;

@@ -15,20 +15,22 @@ import {
 } from 'vscode';
 import { LatestOnly, TYPING_MS } from '../../core/latest';
 import { setting } from '../../core/settings';
-import type { Blames } from '../../model/blames';
+import type { DocumentNotes } from '../../model/document-notes';
 import type { Models } from '../../model/models';
-import { endOfLine } from './line-end';
+import { endOfLine } from '../../render/line-end';
+import { agentRanges, markedLines } from './marks';
 
-/** A mark on the first line of each run of lines whose commit has a note. */
+/** An icon where there is something to read, and a band beside the lines that an agent wrote. */
 export class GutterMarks implements Disposable {
   private readonly inGutter: TextEditorDecorationType;
   private readonly atLineEnd: TextEditorDecorationType;
+  private readonly band: TextEditorDecorationType;
   private readonly marking = new WeakMap<TextEditor, LatestOnly>();
   private readonly subscription: Disposable;
 
   constructor(
     models: Models,
-    private readonly blames: Blames,
+    private readonly documents: DocumentNotes,
     extension: Uri,
   ) {
     const icon = (theme: string): Uri => Uri.joinPath(extension, 'media', `note-${theme}.svg`);
@@ -48,6 +50,14 @@ export class GutterMarks implements Disposable {
       light: { after: { contentIconPath: icon('light') } },
       dark: { after: { contentIconPath: icon('dark') } },
     });
+    // A border, since anything in the gutter itself would keep a click from setting a breakpoint.
+    this.band = window.createTextEditorDecorationType({
+      isWholeLine: true,
+      borderColor: new ThemeColor('gitNotes.authorshipBand'),
+      borderStyle: 'solid',
+      borderWidth: '0 0 0 2px',
+      rangeBehavior: DecorationRangeBehavior.ClosedClosed,
+    });
     const events = [
       models.onDidChange,
       window.onDidChangeVisibleTextEditors,
@@ -57,6 +67,7 @@ export class GutterMarks implements Disposable {
     this.subscription = Disposable.from(
       this.inGutter,
       this.atLineEnd,
+      this.band,
       ...events.map((event) => event(() => window.visibleTextEditors.forEach((editor) => this.update(editor)))),
       workspace.onDidChangeTextDocument(({ document }) => {
         for (const editor of window.visibleTextEditors) {
@@ -78,14 +89,16 @@ export class GutterMarks implements Disposable {
 
   private async mark(editor: TextEditor, signal: AbortSignal): Promise<void> {
     const { document } = editor;
-    const runs = setting('gutter.enabled') ? await this.blames.notedRuns(document, (model) => model.gutterRefs()) : [];
+    const noted = setting('gutter.enabled') ? await this.documents.of(document) : undefined;
+    const lines = noted ? markedLines(noted, await noted.model.markedRefs()) : [];
     if (signal.aborted) return;
+    editor.setDecorations(this.band, noted && setting('gutter.authorship') ? agentRanges(noted) : []);
     // An icon keeps a click in the gutter from setting a breakpoint, and hides one that is there.
     const useIcons = setting('gutter.style') === 'icon' && !debug.activeDebugSession;
     const taken = breakpointLines(document);
     const icons: Range[] = [];
     const ends: Range[] = [];
-    for (const { line } of runs) {
+    for (const line of lines) {
       if (useIcons && !taken.has(line)) icons.push(new Range(line, 0, line, 0));
       else ends.push(endOfLine(document, line));
     }

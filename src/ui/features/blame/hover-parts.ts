@@ -1,13 +1,28 @@
-import { l10n, MarkdownString } from 'vscode';
-import { shortId } from '../../../util/plain-text';
+import { l10n, MarkdownString, type Uri } from 'vscode';
+import { placesOf } from '../../../notes/formats/meaning';
+import { readText } from '../../../notes/formats/read';
+import type { PlacedNote } from '../../../notes/lines/types';
+import type { NoteAddress } from '../../../notes/store';
+import { plain, shortId } from '../../../util/plain-text';
+import { logFailure } from '../../core/log';
 import { noteBody } from '../../documents/note-body';
+import { findPlace } from '../../documents/places';
 import type { Preview } from '../../model/previews';
 import type { RepositoryModel } from '../../model/repository-model';
-import { refLabel } from '../../render/labels';
+import { escapeMarkdown } from '../../render/inert-markdown';
+import { byline, linesLabel, refLabel } from '../../render/labels';
 import { packArgument } from '../../render/link-argument';
-import { escapeMarkdown } from '../../render/markdown';
+import { type HrefOf, renderProse } from '../../render/markdown';
 
-const LINKED_COMMANDS = ['gitNotes.edit', 'gitNotes.append', 'gitNotes.remove', 'gitNotes.show'];
+const LINKED_COMMANDS = [
+  'gitNotes.edit',
+  'gitNotes.append',
+  'gitNotes.remove',
+  'gitNotes.show',
+  'gitNotes.editLineNote',
+];
+const MOST_LINKED_PLACES = 12;
+const MOST_COMMENTS = 6;
 
 function commandLink(label: string, command: string, argument: object): string {
   const query = encodeURIComponent(JSON.stringify([packArgument(argument)]));
@@ -19,21 +34,83 @@ function withLinks(markdown: string): MarkdownString {
   return Object.assign(new MarkdownString(markdown), { isTrusted: { enabledCommands: LINKED_COMMANDS } });
 }
 
-/** A heading with the ref and the links, then the note. */
-export function noteHover(model: RepositoryModel, ref: string, object: string, preview: Preview): MarkdownString[] {
+function heading(ref: string, what: string, links: readonly string[]): MarkdownString {
+  return withLinks(`**${escapeMarkdown(refLabel(ref))}** ${escapeMarkdown(what)} &nbsp;—&nbsp; ${links.join(' · ')}`);
+}
+
+function wholeNoteLink(model: RepositoryModel, { ref, object }: NoteAddress): string {
+  return commandLink(l10n.t('Show Whole Note'), 'gitNotes.show', { repository: model.root.fsPath, ref, object });
+}
+
+/** Links to today's lines, for the first places that a note names. */
+async function hrefsFor(model: RepositoryModel, note: NoteAddress, { meaning }: Preview): Promise<HrefOf> {
+  const keyOf = (place: object): string => JSON.stringify(place);
+  const places = new Map((meaning ? placesOf(meaning) : []).map((place) => [keyOf(place), place]));
+  const hrefs = new Map<string, string | undefined>();
+  await Promise.all(
+    [...places].slice(0, MOST_LINKED_PLACES).map(async ([key, place]) => {
+      hrefs.set(key, (await findPlace(model, { ...note, place }).catch(logFailure))?.toString());
+    }),
+  );
+  return (place) => hrefs.get(keyOf(place));
+}
+
+/** A heading with the ref and the links, then a note on a commit. `rest` is what it says besides its line notes. */
+export async function commitNoteParts(
+  model: RepositoryModel,
+  note: NoteAddress,
+  preview: Preview,
+  rest?: string,
+): Promise<MarkdownString[]> {
+  const { ref, object } = note;
   const argument = { repository: model.root.fsPath, ref, object };
-  const edit = commandLink(l10n.t('Edit'), 'gitNotes.edit', argument);
-  const append = commandLink(l10n.t('Append'), 'gitNotes.append', argument);
-  const remove = commandLink(l10n.t('Remove'), 'gitNotes.remove', argument);
-  const open = (label: string): string => commandLink(label, 'gitNotes.show', argument);
-  const { body, cut } = noteBody(preview);
-  const writable = model.refNamed(ref)?.tip?.isCommit;
-  const links = writable && preview.text !== undefined ? [edit, append] : [open(l10n.t('Open'))];
-  if (writable) links.push(remove);
-  if (cut) links.push(open(l10n.t('Show Whole Note')));
-  const title = `**${escapeMarkdown(refLabel(ref))}** ${escapeMarkdown(l10n.t('note on {0}', shortId(object)))}`;
-  const heading = withLinks(`${title} &nbsp;—&nbsp; ${links.join(' · ')}`);
-  return [heading, cut ? body.appendMarkdown('\n\n…') : body];
+  const shown = rest === undefined ? preview : { ...preview, meaning: readText(rest) };
+  const { body, cut } = noteBody(shown, await hrefsFor(model, note, shown));
+  const isWritable = model.refNamed(ref)?.tip?.isCommit;
+  const isProse = preview.meaning?.opensWithSummary ?? false;
+  const links = [
+    ...(isWritable && isProse
+      ? [
+          commandLink(l10n.t('Edit'), 'gitNotes.edit', argument),
+          commandLink(l10n.t('Append'), 'gitNotes.append', argument),
+        ]
+      : []),
+    ...(isWritable ? [commandLink(l10n.t('Remove'), 'gitNotes.remove', argument)] : []),
+    ...(cut || !isProse || !isWritable ? [wholeNoteLink(model, note)] : []),
+  ];
+  return [
+    heading(ref, l10n.t('note on {0}', shortId(object)), links),
+    cut && isProse ? body.appendMarkdown('\n\n…') : body,
+  ];
+}
+
+/** What one note says of a line: a line note, who wrote the line, or a conversation of review comments. */
+export function lineNoteParts(
+  model: RepositoryModel,
+  uri: Uri,
+  notes: readonly [PlacedNote, ...PlacedNote[]],
+): MarkdownString[] {
+  const [first] = notes;
+  const links = [wholeNoteLink(model, first)];
+  if (first.kind === 'authorship') {
+    return [
+      heading(first.ref, l10n.t('note on {0}', shortId(first.object)), links),
+      new MarkdownString(escapeMarkdown(first.summary)),
+    ];
+  }
+  if (first.id && !first.isCut && uri.scheme === 'file' && model.refNamed(first.ref)?.tip?.isCommit) {
+    links.unshift(commandLink(l10n.t('Edit'), 'gitNotes.editLineNote', { file: uri.toString(), id: first.id }));
+  }
+  const entries = notes.slice(0, MOST_COMMENTS).map(({ author, time, text, summary }) => {
+    const who =
+      author === undefined ? '' : `**${escapeMarkdown(time ? byline({ name: author, time }) : plain(author))}**  \n`;
+    return who + renderProse(text.trim() ? text : summary);
+  });
+  const more = notes.length > MOST_COMMENTS ? ['…'] : [];
+  return [
+    heading(first.ref, l10n.t('note on {0}', linesLabel(first)), links),
+    new MarkdownString([...entries, ...more].join('\n\n')),
+  ];
 }
 
 export function moreNotesLink(model: RepositoryModel, object: string, count: number): MarkdownString {

@@ -1,13 +1,16 @@
-import { Hover, type HoverProvider, type MarkdownString, type Position, type TextDocument } from 'vscode';
+import { Hover, type HoverProvider, type MarkdownString, type Position, type TextDocument, type Uri } from 'vscode';
 import { findRevision } from '../../../git/revisions';
-import { isDefined } from '../../../util/collections';
+import { placesOf } from '../../../notes/formats/meaning';
+import { isReviewComments } from '../../../notes/formats/review-comments';
+import { groupBy } from '../../../util/collections';
 import { logFailure } from '../../core/log';
-import type { Blames, NotedLine } from '../../model/blames';
+import { type DocumentNotes, type NotedDocument, notesAt } from '../../model/document-notes';
 import type { Models } from '../../model/models';
 import type { Preview } from '../../model/previews';
+import type { RepositoryModel } from '../../model/repository-model';
 import { modelOfDocument } from '../../model/source';
-import { moreNotesLink, noteHover } from './hover-parts';
-import { endOfLine } from './line-end';
+import { endOfLine } from '../../render/line-end';
+import { commitNoteParts, lineNoteParts, moreNotesLink } from './hover-parts';
 
 const NOTES_IN_A_HOVER = 8;
 
@@ -18,7 +21,7 @@ const NOTES_IN_A_HOVER = 8;
 export class NoteHovers implements HoverProvider {
   constructor(
     private readonly models: Models,
-    private readonly blames: Blames,
+    private readonly documents: DocumentNotes,
   ) {}
 
   provideHover(document: TextDocument, position: Position): Promise<Hover | undefined> {
@@ -28,30 +31,76 @@ export class NoteHovers implements HoverProvider {
   private async hover(document: TextDocument, position: Position): Promise<Hover | undefined> {
     const word = document.getWordRangeAtPosition(position, /\b[0-9a-f]{7,64}\b/i);
     const end = endOfLine(document, position.line);
-    const onHash = word && (await this.notedHash(document, document.getText(word)));
-    const onLine = end.contains(position) ? await this.blames.notedLine(document, position.line) : undefined;
-    const found = [onHash, onLine?.commit === onHash?.commit ? undefined : onLine].filter(isDefined);
-    if (found.length === 0) return undefined;
-    return new Hover((await Promise.all(found.map(render))).flat(), onLine ? end : word);
+    const noted = end.contains(position) ? await this.documents.of(document) : undefined;
+    const onLine = noted ? await partsForLine(noted, document.uri, position.line) : [];
+    const onHash = word
+      ? await this.partsForHash(
+          document,
+          document.getText(word),
+          onLine.length ? noted?.commits[position.line] : undefined,
+        )
+      : [];
+    if (onHash.length + onLine.length === 0) return undefined;
+    return new Hover([...onHash, ...onLine], onLine.length ? end : word);
   }
 
-  private async notedHash(document: TextDocument, hash: string): Promise<NotedLine | undefined> {
+  private async partsForHash(
+    document: TextDocument,
+    hash: string,
+    except: string | undefined,
+  ): Promise<MarkdownString[]> {
     const { all } = this.models;
     const own = modelOfDocument(this.models, document.uri);
     // The rebase todo list of a worktree or submodule lies outside its folder, and a log may lie anywhere.
     for (const model of own ? [own, ...all.filter((other) => other !== own)] : all) {
-      const refs = model.visibleRefs();
-      const commit = refs.length ? await findRevision(model.store.repository, hash) : undefined;
-      const notes = commit && (await model.notesOn([commit], refs)).get(commit);
-      if (notes) return { model, commit, notes };
+      const commit = model.visibleRefs().length ? await findRevision(model.store.repository, hash) : undefined;
+      const parts = commit && commit !== except ? await partsForCommit(model, commit, () => ({})) : [];
+      if (parts.length) return parts;
     }
-    return undefined;
+    return [];
   }
 }
 
-async function render({ model, commit, notes }: NotedLine): Promise<MarkdownString[]> {
-  const shown = notes.slice(0, NOTES_IN_A_HOVER);
-  const previews = await model.previews.getAll(shown.map(({ blob }) => blob));
-  const parts = shown.flatMap(({ ref }, index) => noteHover(model, ref, commit, previews[index] as Preview));
-  return shown.length < notes.length ? [...parts, moreNotesLink(model, commit, notes.length - shown.length)] : parts;
+/** Undefined leaves the note out, and `rest` stands in for its text. */
+type Excerpt = (ref: string, preview: Preview) => { rest?: string } | undefined;
+
+async function partsForCommit(model: RepositoryModel, object: string, excerpt: Excerpt): Promise<MarkdownString[]> {
+  const notes = (await model.notesOn([object], model.visibleRefs())).get(object) ?? [];
+  const distinct = [...groupBy(notes, ({ blob }) => blob).values()].flatMap(([first]) => first ?? []);
+  const previews = await model.previews.getAll(distinct.map(({ blob }) => blob));
+  const wanted = distinct.flatMap(({ ref }, index) => {
+    const preview = previews[index] as Preview;
+    const part = excerpt(ref, preview);
+    return part ? { ref, preview, rest: part.rest } : [];
+  });
+  wanted.sort((a, b) => Number(a.preview.isQuiet) - Number(b.preview.isQuiet));
+  const shown = wanted.slice(0, NOTES_IN_A_HOVER);
+  const parts = await Promise.all(
+    shown.map(({ ref, preview, rest }) => commitNoteParts(model, { ref, object }, preview, rest)),
+  );
+  return [
+    ...parts.flat(),
+    ...(shown.length < wanted.length ? [moreNotesLink(model, object, wanted.length - shown.length)] : []),
+  ];
+}
+
+async function partsForLine(noted: NotedDocument, uri: Uri, line: number): Promise<MarkdownString[]> {
+  const { model } = noted;
+  const here = notesAt(noted, line);
+  const own = here.filter(({ scope }) => scope === 'lines');
+  const groups = groupBy(own, (note) => (note.kind === 'comment' ? `${note.ref} ${note.object}` : note));
+  const parts = [...groups.values()]
+    .slice(0, NOTES_IN_A_HOVER)
+    .flatMap(([first, ...others]) => (first ? lineNoteParts(model, uri, [first, ...others]) : []));
+  const commit = noted.commits[line];
+  const excerpt: Excerpt = (ref, { text, meaning }) => {
+    if (!text?.trim() || !meaning) return {};
+    // A review shows with links to its places, unless its comments on this line have just been shown.
+    if (isReviewComments(text))
+      return own.some((note) => note.object === commit && note.refs.includes(ref)) ? undefined : {};
+    // Line notes and authorship show on their own lines alone.
+    const aboutCommit = here.find((note) => note.kind === 'commit' && note.refs.includes(ref));
+    return aboutCommit && (placesOf(meaning).length ? { rest: aboutCommit.text } : {});
+  };
+  return commit ? [...parts, ...(await partsForCommit(model, commit, excerpt))] : parts;
 }

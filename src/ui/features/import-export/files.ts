@@ -60,7 +60,7 @@ export async function exportPatch(call: Call): Promise<void> {
   const title = l10n.t('Export Patch with Notes');
   const object = await chooseObject(call, title);
   if (!object) return;
-  const patch = await patchWithNotes(model.store, object, call.ref ? [call.ref] : model.gutterRefs());
+  const patch = await patchWithNotes(model.store, object, call.ref ? [call.ref] : model.ownRefs());
   const file = await saveAs(model, title, `${shortId(object)}.patch`, patch);
   // A patch is for sending, so the user should see which notes are in it.
   if (file) await commands.executeCommand('vscode.open', file);

@@ -26,12 +26,12 @@ async function rename(model: RepositoryModel, from: string, to: string): Promise
   if (!(await saveOpenNotes(model, isInRef))) {
     throw new Refusal(l10n.t('Save or close the open notes of this ref first.'));
   }
-  const wasMarked = model.gutterRefs().includes(from);
+  const tick = preferences.get('gutter')[from] ?? (model.ownRefs().includes(from) || undefined);
   const wasActive = model.activeRef === from;
   await manage.renameRef(model.store, from, to);
   await closeOpenNotes(model, isInRef);
   if (wasActive) await preferences.set('activeRef', to);
-  if (wasMarked) await preferences.set('gutter', { ...preferences.get('gutter'), [to]: true });
+  if (tick !== undefined) await preferences.set('gutter', { ...preferences.get('gutter'), [to]: tick });
   for (const list of ['written', 'notCarried'] as const) {
     if (preferences.get(list).includes(from)) await preferences.add(list, to);
   }

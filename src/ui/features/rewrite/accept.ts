@@ -8,6 +8,7 @@ import { shortId } from '../../../util/plain-text';
 import type { Call } from '../../commands/call';
 import { askAppendOrReplace, confirm } from '../../core/confirm';
 import { Refusal } from '../../core/errors';
+import { notify } from '../../core/notify';
 import { chooseObject } from '../../pickers/object-picker';
 import { noteCount } from '../../render/labels';
 import { notifyWithUndo } from '../../writing/undo';
@@ -28,7 +29,7 @@ export async function accept({ model }: Call, findings: Finding[], byHand = fals
   if (mayReplace && !choice) return;
   // To ignore is what git does unasked; this user has asked.
   const mode = configured === 'ignore' || choice === 'append' ? 'concatenate' : configured;
-  const { receipts, unjoinable } = await carryNotes(store, proposals, mode);
+  const { receipts, unjoinable, untrue } = await carryNotes(store, proposals, mode);
   const join = l10n.t('Join Anyway');
   const latest = l10n.t('Keep the Latest');
   const detail = l10n.t(
@@ -40,7 +41,13 @@ export async function accept({ model }: Call, findings: Finding[], byHand = fals
   const second = answer
     ? await carryNotes(store, unjoinable, answer === join ? 'concatenate' : 'overwrite', true)
     : { receipts: [], unjoinable };
-  const done = proposals.filter((proposal) => !second.unjoinable.includes(proposal));
+  const done = proposals.filter((proposal) => !second.unjoinable.includes(proposal) && !untrue.includes(proposal));
+  if (untrue.length) {
+    notify(
+      'changes',
+      l10n.t('Did not copy {0}: an authorship log would name the wrong lines there.', noteCount(untrue.length)),
+    );
+  }
   if (done.length === 0) return;
   const passedOver = answer === latest ? unjoinable : [];
   const dismissed = (byHand ? done : passedOver).map(dismissalKey);

@@ -10,7 +10,7 @@ import { offerUndo } from '../../writing/undo';
 /** The refs whose notes follow their commits, by git's doing or ours. */
 export function carriedRefs(model: RepositoryModel, among: readonly string[]): string[] {
   const { preferences, snapshot } = model;
-  const own = new Set(setting('preserveOnRewrite') ? [...model.gutterRefs(), ...preferences.get('written')] : []);
+  const own = new Set(setting('preserveOnRewrite') ? [...model.ownRefs(), ...preferences.get('written')] : []);
   for (const ref of preferences.get('notCarried')) own.delete(ref);
   return among.filter((ref) => own.has(ref) || rewritePatterns(snapshot.config, ref).length > 0);
 }
@@ -23,8 +23,10 @@ export async function carryCertain(model: RepositoryModel, findings: readonly Fi
   const certain = findings
     .filter(hasSuccessor)
     .filter((finding) => refs.has(finding.ref) && isAutomatic(config, finding));
-  const { receipts, unjoinable } = await carryNotes(model.store, certain, rewriteMode(config));
-  const carried = receipts.length ? certain.filter((finding) => !unjoinable.includes(finding)) : [];
+  const { receipts, unjoinable, untrue } = await carryNotes(model.store, certain, rewriteMode(config));
+  const carried = receipts.length
+    ? certain.filter((finding) => !unjoinable.includes(finding) && !untrue.includes(finding))
+    : [];
   if (carried.length) {
     await offerUndo(
       model,

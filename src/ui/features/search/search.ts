@@ -1,5 +1,9 @@
 import { l10n, type QuickPickItem } from 'vscode';
+import { parseLineNotes } from '../../../notes/formats/line-notes';
+import { parseReviewComment } from '../../../notes/formats/review-comments';
 import { type Match, searchNotes } from '../../../notes/search';
+import { decodeNote } from '../../../notes/text/encoding';
+import { NO_BYTES } from '../../../notes/text/rules';
 import { hasCode } from '../../../util/errors';
 import { plain } from '../../../util/plain-text';
 import type { Call } from '../../commands/call';
@@ -7,6 +11,7 @@ import { showError } from '../../core/errors';
 import { LatestOnly, TYPING_MS } from '../../core/latest';
 import { logFailure } from '../../core/log';
 import { openNote } from '../../documents/open';
+import { goToPlace } from '../../documents/places';
 import type { RepositoryModel } from '../../model/repository-model';
 import { createPicker, runPicker } from '../../pickers/quick-pick';
 import { noteCount, objectIcon, objectLabel, refLabel, refNames } from '../../render/labels';
@@ -18,12 +23,17 @@ const REDRAW_MS = 150;
 
 async function matchItems(model: RepositoryModel, matches: readonly Match[]): Promise<MatchItem[]> {
   const objects = await model.describer.describeAll(matches.map(({ object }) => object));
+  const blobs = await Promise.all(matches.map(({ ref, object }) => model.store.find(ref, object)));
+  const previews = await model.previews.getAll(blobs.map((blob, index) => blob ?? (matches[index] as Match).object));
   return objects.map((object, index) => {
     const match = matches[index] as Match;
+    const label = previews[index]?.summary ?? '';
+    const line = plain(match.line);
     // We did the matching; VS Code's own filter knows nothing of accents.
     return {
       match,
-      label: plain(match.line),
+      label,
+      description: line.includes(label) || label.includes(line) ? undefined : line,
       detail: `${refLabel(match.ref)} · ${objectLabel(object, 100)}`,
       iconPath: objectIcon(object),
       alwaysShow: true,
@@ -85,5 +95,22 @@ export async function search({ model, text = '' }: Call): Promise<void> {
     picker.onDidChangeValue(() => typing.run(find, TYPING_MS));
     picker.onDidAccept(() => picker.selectedItems[0] && finish(picker.selectedItems[0].match));
   }).finally(() => typing.dispose());
-  if (match) await openNote(model, match, { preview: true });
+  if (match) await openMatch(model, match);
+}
+
+/** A match in a line note or a review comment leads to its line. */
+async function openMatch(model: RepositoryModel, match: Match): Promise<void> {
+  const text =
+    decodeNote((await model.store.read(match.ref, match.object)) ?? NO_BYTES, model.codePage, 1 << 20)?.text ?? '';
+  const words = match.line.replace(/^…/, '');
+  const lineNote = parseLineNotes(text).find(({ from, to }) => text.slice(from, to).includes(words));
+  const location = parseReviewComment(text.split('\n').find((line) => line.includes(words)) ?? '')?.location;
+  if (lineNote) return goToPlace(model, { ...match, place: { path: lineNote.path, line: lineNote.start } });
+  if (location?.path && location.range) {
+    return goToPlace(model, {
+      ...match,
+      place: { path: location.path, line: location.range.start, commit: location.commit ?? match.object },
+    });
+  }
+  await openNote(model, match, { preview: true });
 }

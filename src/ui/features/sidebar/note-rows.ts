@@ -1,4 +1,4 @@
-import { l10n, ThemeColor, ThemeIcon, TreeItemCollapsibleState } from 'vscode';
+import { l10n, ThemeColor, ThemeIcon, type TreeItem, TreeItemCollapsibleState } from 'vscode';
 import type { Survey } from '../../../notes/catalog';
 import type { Note } from '../../../notes/tree/listing';
 import { shortId } from '../../../util/plain-text';
@@ -7,6 +7,7 @@ import { formatCount, objectIcon, objectName } from '../../render/labels';
 import { noteTooltip, openCommand, rowLabel } from '../../tree/note-details';
 import { messageRow, type Row, warningIcon } from '../../tree/row';
 import type { View } from '../../tree/view';
+import { placeRows } from './place-rows';
 
 const INLINE_OTHERS = 20;
 
@@ -20,7 +21,7 @@ async function noteRows({ model }: View, ref: string, notes: readonly Note[]): P
       ...(description.type ? [objectName(description)] : []),
       shortId(object),
     ].join(' · ');
-    const item = {
+    const item: TreeItem = {
       label: rowLabel(preview),
       description: where,
       iconPath: offBranch ? new ThemeIcon('history', new ThemeColor('disabledForeground')) : objectIcon(description),
@@ -28,7 +29,9 @@ async function noteRows({ model }: View, ref: string, notes: readonly Note[]): P
       command: openCommand(model, ref, description, preview),
       accessibilityInformation: { label: l10n.t('Note: {0}. On {1}', preview.summary, where) },
     };
-    return { ...argument, key: object, item, tooltip: () => noteTooltip(description, preview) };
+    const places = placeRows(argument, preview);
+    if (places.length) item.collapsibleState = TreeItemCollapsibleState.Collapsed;
+    return { ...argument, key: object, item, children: () => places, tooltip: () => noteTooltip(description, preview) };
   });
 }
 

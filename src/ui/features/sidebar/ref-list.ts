@@ -10,12 +10,12 @@ import type { SidebarView } from './sidebar-view';
 
 const { Collapsed, Expanded } = TreeItemCollapsibleState;
 
-function levelRows(view: SidebarView, path: string, names: readonly string[], prefix?: string): Promise<Row[]> {
+async function levelRows(view: SidebarView, path: string, names: readonly string[], prefix?: string): Promise<Row[]> {
   const { model } = view;
   const active = shortRef(model.activeRef);
   const holdsActive = (entry: RefEntry): boolean =>
     'name' in entry ? entry.name === active : entry.names.includes(active);
-  const shown = new Set(model.gutterRefs());
+  const shown = await model.markedRefs();
   const toRow = async (entry: RefEntry): Promise<Row> => {
     const label = plain(entry.label);
     if ('name' in entry) {

@@ -7,9 +7,9 @@ import type { RepositoryModel } from '../../model/repository-model';
 import { refLabel } from '../../render/labels';
 import { Pages } from '../../tree/pages';
 import { errorRow, type Row } from '../../tree/row';
+import { RowTree } from '../../tree/row-tree';
 import type { Sections } from '../../tree/sections';
 import { repositoryChildren, repositoryRow } from './repository-rows';
-import { RowTree } from './row-tree';
 import type { SidebarView } from './sidebar-view';
 import { SlowAnswers } from './slow-answers';
 

@@ -1,4 +1,4 @@
-import { l10n, window } from 'vscode';
+import { l10n } from 'vscode';
 import { appendToNotes, removeNotes, writeNote } from '../../../notes/edits';
 import type { NoteAddress } from '../../../notes/store';
 import { appendText, reviseText } from '../../../notes/text/revise';
@@ -6,10 +6,11 @@ import { cleanText, NO_BYTES } from '../../../notes/text/rules';
 import { type Receipt, writableRef } from '../../../notes/transaction';
 import { shortId } from '../../../util/plain-text';
 import type { Call } from '../../commands/call';
-import { Refusal, showError } from '../../core/errors';
+import { Refusal } from '../../core/errors';
 import { acknowledge } from '../../core/notify';
 import { openNote } from '../../documents/open';
 import type { RepositoryModel } from '../../model/repository-model';
+import { askForText } from '../../pickers/ask-for-text';
 import { byRef, chooseNote, chooseNotes, selectedNotes } from '../../pickers/note-picker';
 import { objectAtPath } from '../../pickers/object-items';
 import { chooseDestination } from '../../pickers/object-picker';
@@ -75,20 +76,11 @@ export async function append(call: Call): Promise<void> {
     title: titleWithRef(title, [...notes.keys()].map(refLabel).join(', ')),
     prompt,
     placeHolder: l10n.t('A line to add'),
-    ignoreFocusOut: true,
   };
-  // After a failure the box comes back with the text, so that it is not lost.
-  let value: string | undefined;
-  for (;;) {
-    value = await window.showInputBox({ ...options, value });
-    if (!value || !cleanText(value)) return;
-    try {
-      await appendTo(model, notes, value);
-      return acknowledge(l10n.t('Appended.'));
-    } catch (error) {
-      showError(error);
-    }
-  }
+  await askForText(options, async (text) => {
+    await appendTo(model, notes, text);
+    acknowledge(l10n.t('Appended.'));
+  });
 }
 
 export async function edit(call: Call): Promise<void> {

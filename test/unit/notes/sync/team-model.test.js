@@ -3,7 +3,8 @@ const { runTeam } = require('../../../support/team-model');
 
 describe('a team with a shallow clone and a fork, whose remote is rewound (a subset of npm run bench:team)', () => {
   const events = new Set();
-  for (let seed = 1; seed <= 12; seed++) {
+  // In 28, a shallow clone restores a ref whose first commit is at its edge.
+  for (const seed of [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 28]) {
     it(`loses, doubles, revives and leaks nothing (seed ${seed})`, async () => {
       for (const event of Object.keys(await runTeam(seed))) events.add(event);
     });

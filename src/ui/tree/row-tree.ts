@@ -1,7 +1,7 @@
 import { Mutex } from 'async-mutex';
 import { type Disposable, EventEmitter, type TreeDataProvider, type TreeItem, Uri } from 'vscode';
-import { logFailure } from '../../core/log';
-import { errorRow, type Row } from '../../tree/row';
+import { logFailure } from '../core/log';
+import { errorRow, type Row } from './row';
 
 /**
  * Serves rows to VS Code, and after a change tells it of just those that differ. While VS Code draws a row again, a

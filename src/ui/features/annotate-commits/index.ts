@@ -1,0 +1,7 @@
+import type { Disposable } from 'vscode';
+import type { Services } from '../../services';
+import { annotateRange } from './annotate';
+
+export function registerAnnotateCommits({ commands }: Services): Disposable[] {
+  return [commands.inRepository('gitNotes.annotateCommits', annotateRange)];
+}

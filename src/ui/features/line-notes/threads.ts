@@ -1,0 +1,156 @@
+import {
+  type Comment,
+  CommentMode,
+  comments,
+  type CommentThread,
+  CommentThreadCollapsibleState,
+  Disposable,
+  l10n,
+  MarkdownString,
+  Range,
+  Uri,
+  window,
+  workspace,
+} from 'vscode';
+import type { LineNoteId } from '../../../notes/lines/types';
+import { unique } from '../../../util/collections';
+import { shortId } from '../../../util/plain-text';
+import { LatestOnly, TYPING_MS } from '../../core/latest';
+import { setting } from '../../core/settings';
+import type { DocumentNotes, NotedDocument, ShownNote } from '../../model/document-notes';
+import type { Models } from '../../model/models';
+import type { RepositoryModel } from '../../model/repository-model';
+import { refLabel } from '../../render/labels';
+import { renderProse } from '../../render/markdown';
+
+export interface LineNoteComment extends Comment {
+  model: RepositoryModel;
+  id: LineNoteId;
+  /** Its words as they are stored. */
+  text: string;
+  thread: CommentThread;
+}
+
+function keyOf({ ref, object, source, occurrence }: LineNoteId): string {
+  return JSON.stringify([ref, object, source, occurrence]);
+}
+
+function commentOf(thread: CommentThread): LineNoteComment {
+  return thread.comments[0] as LineNoteComment;
+}
+
+function show(comment: LineNoteComment, mode: CommentMode): void {
+  comment.mode = mode;
+  comment.body = mode === CommentMode.Editing ? comment.text : new MarkdownString(renderProse(comment.text));
+  comment.thread.comments = [comment];
+}
+
+/**
+ * A comment thread for each line note in the visible files. There are no commenting ranges, which would widen the
+ * gutter of every file.
+ */
+export class LineNoteThreads implements Disposable {
+  readonly controller = comments.createCommentController('gitNotes', l10n.t('Git Notes'));
+  /** By the URI of the file, and then by note. */
+  private readonly threads = new Map<string, Map<string, CommentThread>>();
+  private readonly updating = new LatestOnly();
+  private readonly subscription: Disposable;
+
+  constructor(
+    models: Models,
+    private readonly documents: DocumentNotes,
+  ) {
+    this.controller.options = {
+      prompt: l10n.t('Note on these lines'),
+      placeHolder: l10n.t('What should the next reader know?'),
+    };
+    const later = (delayMs = 0): void => this.updating.run((signal) => this.update(signal), delayMs);
+    this.subscription = Disposable.from(
+      this.controller,
+      this.updating,
+      models.onDidChange(() => later()),
+      window.onDidChangeVisibleTextEditors(() => later()),
+      workspace.onDidChangeTextDocument(({ document }) => document.uri.scheme === 'file' && later(TYPING_MS)),
+    );
+  }
+
+  /** The comment of a line note in a visible file. */
+  async find(file: string, id: LineNoteId): Promise<LineNoteComment | undefined> {
+    await this.update();
+    const thread = this.threads.get(file)?.get(keyOf(id));
+    return thread && commentOf(thread);
+  }
+
+  startEditing(comment: LineNoteComment): void {
+    comment.thread.collapsibleState = CommentThreadCollapsibleState.Expanded;
+    show(comment, CommentMode.Editing);
+  }
+
+  stopEditing(comment: LineNoteComment): void {
+    show(comment, CommentMode.Preview);
+    this.updating.run((signal) => this.update(signal));
+  }
+
+  dispose(): void {
+    this.subscription.dispose();
+  }
+
+  private async update(signal?: AbortSignal): Promise<void> {
+    const visible = unique(window.visibleTextEditors.map(({ document }) => document)).filter(
+      ({ uri }) => uri.scheme === 'file',
+    );
+    const noted = await Promise.all(visible.map((document) => this.documents.of(document)));
+    if (signal?.aborted) return;
+    const byFile = new Map(visible.map(({ uri }, index) => [uri.toString(), noted[index]]));
+    for (const file of unique([...this.threads.keys(), ...byFile.keys()])) this.reconcile(file, byFile.get(file));
+  }
+
+  private reconcile(file: string, noted: NotedDocument | undefined): void {
+    const before = this.threads.get(file) ?? new Map<string, CommentThread>();
+    const now = new Map<string, CommentThread>();
+    for (const note of noted?.notes ?? []) {
+      const { id, ranges } = note;
+      if (!noted || !id || !ranges[0] || noted.model.isSwitchedOff(id.ref) || !setting('gutter.enabled')) continue;
+      const range = new Range(ranges[0].start - 1, 0, (ranges.at(-1)?.end ?? 1) - 1, Number.MAX_SAFE_INTEGER);
+      const thread = before.get(keyOf(id)) ?? this.create(Uri.parse(file), range, noted.model, note, id);
+      if (!thread.range?.isEqual(range)) thread.range = range;
+      now.set(keyOf(id), thread);
+    }
+    for (const [key, thread] of before) {
+      // Text that is being typed stays, whatever becomes of its note.
+      if (commentOf(thread).mode === CommentMode.Editing) now.set(key, thread);
+      else if (!now.has(key)) thread.dispose();
+    }
+    if (now.size) this.threads.set(file, now);
+    else this.threads.delete(file);
+  }
+
+  private create(
+    uri: Uri,
+    range: Range,
+    model: RepositoryModel,
+    { text, isCut }: ShownNote,
+    id: LineNoteId,
+  ): CommentThread {
+    const thread = this.controller.createCommentThread(uri, range, []);
+    thread.canReply = false;
+    thread.label = l10n.t('Line note');
+    thread.collapsibleState = CommentThreadCollapsibleState.Collapsed;
+    const isEditable = !isCut && model.refNamed(id.ref)?.tip?.isCommit;
+    const author = { name: l10n.t('{0}, on {1}', refLabel(id.ref), shortId(id.object)) };
+    show(
+      {
+        model,
+        id,
+        text,
+        thread,
+        author,
+        body: '',
+        mode: CommentMode.Preview,
+        contextValue: isEditable ? 'editable' : 'readOnly',
+      },
+      CommentMode.Preview,
+    );
+    return thread;
+  }
+}

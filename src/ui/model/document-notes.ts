@@ -1,0 +1,166 @@
+import { Disposable, type TextDocument, workspace } from 'vscode';
+import { type Blame, MAX_BLAMED_LINES } from '../../git/blame';
+import { placeInLines } from '../../notes/lines/present-file';
+import type { NotedFile, PlacedNote, ReadOptions } from '../../notes/lines/types';
+import { unique } from '../../util/collections';
+import { logFailure } from '../core/log';
+import type { Models } from './models';
+import type { RepositoryModel } from './repository-model';
+import { modelOfDocument, sourceOf } from './source';
+
+export interface ShownNote extends PlacedNote {
+  /** `ref`, and the other refs that hold a copy of it. */
+  refs: string[];
+  /** It tells a reader of the code nothing. */
+  isQuiet: boolean;
+}
+
+export interface NotedDocument {
+  model: RepositoryModel;
+  /** The commit of each line, from line 0. */
+  commits: Blame;
+  /** By first line, outdated ones last. */
+  notes: ShownNote[];
+}
+
+interface Committed {
+  model: RepositoryModel;
+  file: NotedFile;
+  quietBlobs: Set<string>;
+}
+
+interface Reading {
+  key: string;
+  controller: AbortController;
+  committed: Promise<Committed | undefined>;
+  isDone: boolean;
+  placed?: { version: number; result: Promise<NotedDocument | undefined> };
+}
+
+export function linesOf(document: TextDocument): string[] {
+  return document.getText().split(/\r?\n/);
+}
+
+export function readOptionsFor(model: RepositoryModel, { encoding }: TextDocument): ReadOptions {
+  const decode = (bytes: Buffer): string | Thenable<string> =>
+    encoding === 'utf8' ? bytes.toString().replace(/^\ufeff/, '') : workspace.decode(bytes, { encoding });
+  return { codePage: model.codePage, decoder: { name: encoding, decode } };
+}
+
+/** The notes at a line, counted from 0. */
+export function notesAt({ notes }: NotedDocument, line: number): ShownNote[] {
+  return notes.filter(
+    ({ kind, ranges }) => kind !== 'file' && ranges.some(({ start, end }) => start <= line + 1 && line < end),
+  );
+}
+
+/** Some tools keep copies of their ref, and one text shows once. */
+function withoutCopies(notes: readonly PlacedNote[], quietBlobs: ReadonlySet<string>): ShownNote[] {
+  const shown = new Map<string, ShownNote>();
+  for (const note of notes) {
+    const { kind, object, summary, text, ranges, named, time, id } = note;
+    const key = JSON.stringify([kind, object, summary, text, ranges[0], ranges.length, named, time, id?.occurrence]);
+    const first = shown.get(key);
+    if (first) first.refs.push(note.ref);
+    else shown.set(key, { ...note, refs: [note.ref], isQuiet: kind === 'commit' && quietBlobs.has(note.blob) });
+  }
+  return [...shown.values()];
+}
+
+/**
+ * What the notes say about each open document. Git is asked about the committed file, once; edits since, saved or not,
+ * are bridged by a diff in memory. So neither typing, moving the cursor nor coming back to a tab starts a process.
+ */
+export class DocumentNotes implements Disposable {
+  private readonly readings = new Map<TextDocument, Reading>();
+  private readonly subscription: Disposable;
+
+  constructor(private readonly models: Models) {
+    this.subscription = Disposable.from(
+      workspace.onDidCloseTextDocument((document) => {
+        this.readings.get(document)?.controller.abort();
+        this.readings.delete(document);
+      }),
+      // What failed, or was not downloaded, gets another try. The engine has the rest cached.
+      models.onDidChange(() => {
+        for (const [document, { isDone }] of this.readings) if (isDone) this.readings.delete(document);
+      }),
+    );
+  }
+
+  /** Undefined for a document that git does not know or that is over the limits, and where no ref has notes. */
+  async of(document: TextDocument): Promise<NotedDocument | undefined> {
+    const model = modelOfDocument(this.models, document.uri);
+    const refs = model?.visibleRefs() ?? [];
+    if (!model || refs.length === 0 || document.lineCount > MAX_BLAMED_LINES) return undefined;
+    const { keys } = model.snapshot;
+    const origin = model.files.renamedFrom(document.uri)?.path;
+    const key = [keys.notes, keys.commits, model.root.fsPath, model.codePage, document.encoding, origin, ...refs].join(
+      '\0',
+    );
+    let reading = this.readings.get(document);
+    if (reading?.key !== key) reading = this.startReading(document, key, refs);
+    if (reading.placed?.version !== document.version) {
+      reading.placed = { version: document.version, result: place(reading.committed, linesOf(document)) };
+    }
+    const result = await reading.placed.result;
+    const wasOvertaken = reading.controller.signal.aborted && !document.isClosed;
+    return wasOvertaken ? this.of(document) : result;
+  }
+
+  /** Works in a repository without notes, too. */
+  async commitAt(document: TextDocument, line: number): Promise<string | undefined> {
+    const noted = (await this.of(document)) ?? (await place(this.read(document, []), linesOf(document)));
+    return noted?.commits[line];
+  }
+
+  dispose(): void {
+    this.subscription.dispose();
+  }
+
+  private startReading(document: TextDocument, key: string, refs: readonly string[]): Reading {
+    const earlier = this.readings.get(document);
+    const controller = new AbortController();
+    const committed = this.read(document, refs, controller.signal).catch(logFailure);
+    const reading = { key, controller, committed, isDone: false };
+    this.readings.set(document, reading);
+    // Only then, since the new reading may be sharing its blame.
+    void committed.then(() => {
+      reading.isDone = true;
+      if (earlier && !earlier.isDone) earlier.controller.abort();
+    });
+    return reading;
+  }
+
+  private async read(
+    document: TextDocument,
+    names: readonly string[],
+    signal?: AbortSignal,
+  ): Promise<Committed | undefined> {
+    const source = await sourceOf(this.models, document.uri);
+    if (!source) return undefined;
+    const { model, commit } = source;
+    const refs = names.flatMap((ref) => {
+      const tree = model.refNamed(ref)?.tip?.tree;
+      return tree ? { ref, tree } : [];
+    });
+    const file = await model.fileNotes.committed({
+      ...readOptionsFor(model, document),
+      commit,
+      path: source.file,
+      refs,
+      signal,
+    });
+    if (!file) return undefined;
+    const blobs = unique(file.notes.filter(({ kind }) => kind === 'commit').map(({ blob }) => blob));
+    const previews = await model.previews.getAll(blobs);
+    return { model, file, quietBlobs: new Set(blobs.filter((_blob, index) => previews[index]?.isQuiet)) };
+  }
+}
+
+async function place(reading: Promise<Committed | undefined>, lines: string[]): Promise<NotedDocument | undefined> {
+  const committed = await reading;
+  if (!committed) return undefined;
+  const { commits, notes } = await placeInLines(committed.file, lines);
+  return { model: committed.model, commits, notes: withoutCopies(notes, committed.quietBlobs) };
+}

@@ -1,0 +1,26 @@
+import type { NotedDocument, ShownNote } from './document-notes';
+
+/** Something to read in a file. */
+export interface Stop {
+  /** From 0. Undefined for an outdated note. */
+  line: number | undefined;
+  note: ShownNote;
+  /** For authorship, of all notes that name the same author. */
+  lineCount: number;
+}
+
+/** What This File lists and Go to Next Note visits: by line, outdated notes last, and each author once. */
+export function stopsOf(noted: NotedDocument | undefined): Stop[] {
+  const stops: Stop[] = [];
+  const authors = new Map<string, Stop>();
+  for (const note of noted?.notes.filter(({ isQuiet }) => !isQuiet) ?? []) {
+    const [first] = note.ranges;
+    const lineCount = note.ranges.reduce((sum, { start, end }) => sum + end - start + 1, 0);
+    const stop = { line: first && first.start - 1, note, lineCount };
+    const known = note.kind === 'authorship' ? authors.get(note.summary) : undefined;
+    if (known) known.lineCount += lineCount;
+    else stops.push(stop);
+    if (note.kind === 'authorship' && !known) authors.set(note.summary, stop);
+  }
+  return stops;
+}
