@@ -23,15 +23,16 @@ function createHistory() {
 async function main() {
   const repo = createHistory();
   const ids = repo.git('rev-list', 'main').split('\n');
-  const delays = monitorEventLoopDelay({ resolution: 1 });
-  const [ours, theirs] = [[], []];
+  const [ours, theirs, blocks] = [[], [], []];
   for (let round = 0; round < ROUNDS; round++) {
     const store = await NotesStore.open(repo.root);
+    const delays = monitorEventLoopDelay({ resolution: 1 });
     delays.enable();
     let start = performance.now();
     await annotateCommits(store, `refs/notes/ours-${round}`, await listCommitRange(store, { range: 'main' }), TEXT);
     ours.push(performance.now() - start);
     delays.disable();
+    blocks.push(delays.max / 1e6);
     assert.equal(repo.listNotes(`ours-${round}`).length, COUNT);
 
     // Each round samples the loop at another point of its way.
@@ -47,7 +48,7 @@ async function main() {
   console.log(`list and annotate         ${median(ours).toFixed(0)} ms`);
   console.log(`loop of git notes append  ${median(theirs).toFixed(0)} ms, extrapolated from ${SAMPLE} calls a round`);
   console.log(`ratio                     ${(median(ours) / median(theirs)).toFixed(4)} (target: 0.01)`);
-  console.log(`longest block             ${(delays.max / 1e6).toFixed(0)} ms (target: 50)`);
+  console.log(`longest block             ${Math.max(...blocks).toFixed(0)} ms (target: 50)`);
 }
 
 main().catch((error) => {

@@ -30,7 +30,8 @@ export async function readDiskFile({ git }: Repository, file: string, decoder?: 
   const real = await realpath(named).catch(unlessAbsent);
   const inside = real && fromRoot(real);
   const info = real && (await stat(real).catch(unlessAbsent));
-  if (!inside || !info || !info.isFile())
+  if (!inside || !info || !info.isFile()) {
     throw new LinesError('NoSuchFile', 'There is no such file', JSON.stringify(file));
+  }
   return { path: inside, lines: info.size > MAX_FILE_BYTES ? [] : await decodeLines(await readFile(real), decoder) };
 }

@@ -1,4 +1,4 @@
-import { groupBy } from '../../util/collections';
+import { addTo, groupBy } from '../../util/collections';
 import { pacedEach } from '../../util/pace';
 import { authorOf, type Authorship } from '../formats/authorship-log';
 import { summaryLine, withoutAddress } from '../formats/wording';
@@ -18,9 +18,10 @@ function summarize({ isHuman, agent, model, person }: Authorship): string {
 export async function placeLog(target: Target, note: Candidate, log: LogContent): Promise<PlacedNote[]> {
   const placed = new Map<string, { authorship: Authorship; lines: Set<number> }>();
   for (const [path, runs] of groupBy(target.runs.get(note.object) ?? [], (run) => run.path)) {
-    const lineOf = new Map<number, number>();
+    // A merge can bring one line into the file twice.
+    const linesOf = new Map<number, number[]>();
     await pacedEach(runs, ({ origin, line, count }) => {
-      for (let step = 0; step < count; step++) lineOf.set(origin + step, line + step);
+      for (let step = 0; step < count; step++) addTo(linesOf, origin + step, line + step);
     });
     const last = runs.reduce((most, { origin, count }) => Math.max(most, origin + count), 0);
     for (const [key, ranges] of log.byPath.get(path) ?? []) {
@@ -29,8 +30,7 @@ export async function placeLog(target: Target, note: Candidate, log: LogContent)
       const lines = placed.get(name)?.lines ?? new Set<number>();
       await pacedEach(ranges, ({ start, end }) => {
         for (let origin = start - 1; origin < Math.min(end, last); origin++) {
-          const line = lineOf.get(origin);
-          if (line !== undefined) lines.add(line);
+          for (const line of linesOf.get(origin) ?? []) lines.add(line);
         }
       });
       if (lines.size) placed.set(name, { authorship, lines });

@@ -4,8 +4,9 @@ import type { LineRange } from '../formats/line-notes';
 /** Those of a file with `length` lines. */
 export function linesIn(ranges: readonly LineRange[], length: number): number[] {
   const lines: number[] = [];
-  for (const { start, end } of ranges)
+  for (const { start, end } of ranges) {
     for (let line = start - 1; line < Math.min(end, length); line++) lines.push(line);
+  }
   return lines;
 }
 

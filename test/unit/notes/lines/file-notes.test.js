@@ -76,6 +76,18 @@ describe('the notes on a file', () => {
     assert.deepEqual(await notes('c.txt'), []);
   });
 
+  it('attests both places of a line that a merge brought twice', async () => {
+    const { repo, shown } = await setUp();
+    repo.addNote(repo.commit('one', { 'a.txt': file('twice') }), authorshipLog('a.txt\n  abcd 1'), 'ai');
+    repo.git('switch', '-qc', 'side');
+    repo.commit('side', { 'a.txt': file('c d twice') });
+    repo.git('switch', '-q', 'main');
+    repo.commit('main', { 'a.txt': file('twice a b') });
+    repo.git('merge', '-q', '--no-commit', '-s', 'ours', 'side');
+    repo.commit('merge', { 'a.txt': file('twice a b c d twice') });
+    assert.deepEqual(await shown('a.txt'), ['authorship 1,6']);
+  });
+
   it('places review comments by their own commit, and replies with their parent', async () => {
     const { repo, shown, notes } = await setUp();
     repo.commit('base', { 'a.go': file('a b c') });
