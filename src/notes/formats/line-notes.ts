@@ -65,15 +65,20 @@ function headingAt(text: string, lineFrom: number, lineTo: number): Heading | un
   return { path, start, end, from, to: from + place.length, lineFrom, wordsFrom, hasQuote };
 }
 
-/** All that looks like a heading. Only the annotated commit can tell `Makefile:12` from `Time:12`. */
-export function* possibleHeadings(text: string): Generator<Heading> {
+/** One item for each line that has a colon and a number, so that a caller can pause between any two. */
+export function* scanForHeadings(text: string): Generator<Heading | undefined> {
   const number = /:[1-9]/g;
   for (let found = number.exec(text); found; found = number.exec(text)) {
     const lineTo = lineEndAt(text, found.index);
     const heading = headingAt(text, text.lastIndexOf('\n', found.index) + 1, lineTo);
     number.lastIndex = lineTo;
-    if (heading) yield heading;
+    yield heading;
   }
+}
+
+/** All that looks like a heading. Only the annotated commit can tell `Makefile:12` from `Time:12`. */
+export function* possibleHeadings(text: string): Generator<Heading> {
+  for (const heading of scanForHeadings(text)) if (heading) yield heading;
 }
 
 /** A guess for a reader that does not know the annotated commit. */

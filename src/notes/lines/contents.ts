@@ -11,7 +11,7 @@ import {
   parseAuthors,
   splitAuthorshipLog,
 } from '../formats/authorship-log';
-import { type Heading, type LineRange, possibleHeadings } from '../formats/line-notes';
+import { type Heading, type LineRange, scanForHeadings } from '../formats/line-notes';
 import { currentComments, isReviewComments, type ReviewComment, reviewCommentsIn } from '../formats/review-comments';
 import { decodeNote, detectFormat, textBytes, UTF8 } from '../text/encoding';
 import type { ReadOptions } from './types';
@@ -93,7 +93,7 @@ async function parse(bytes: Buffer, codePage: string | undefined): Promise<Conte
   if (isReviewComments(text)) {
     return { kind: 'comments', comments: currentComments(await collect(reviewCommentsIn(text))) };
   }
-  return { kind: 'text', text, headings: await collect(possibleHeadings(text)) };
+  return { kind: 'text', text, headings: await collect(scanForHeadings(text)) };
 }
 
 function sizeOf(content: Content): number {

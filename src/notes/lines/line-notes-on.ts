@@ -1,7 +1,7 @@
 import { fileAt } from '../../git/files';
 import type { Repository } from '../../git/repository';
 import { pacedEach } from '../../util/pace';
-import { type Heading, type LineNote, lineNotesAt, looksLikeFile, possibleHeadings } from '../formats/line-notes';
+import { type Heading, type LineNote, lineNotesAt, looksLikeFile, scanForHeadings } from '../formats/line-notes';
 import { collect } from './contents';
 
 /** Well over what a placed note keeps of them. */
@@ -24,7 +24,7 @@ export async function lineNotesOn(
   text: string,
   possible?: readonly Heading[],
 ): Promise<NoteLines> {
-  const headings = possible ?? (await collect(possibleHeadings(text)));
+  const headings = possible ?? (await collect(scanForHeadings(text)));
   const named = new Set<string>();
   const present = new Set<string>();
   await pacedEach(headings, (heading) => {
