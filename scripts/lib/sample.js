@@ -35,7 +35,7 @@ Without it, all clients retried in the same millisecond after an outage.
 - Keep the cap at \`30_000\`: the gateway drops idle sockets after 35 s
 `;
 
-const LINE_NOTE = 'The gateway bans a client after six attempts, so five is the most that is safe.\n';
+const LINE_NOTE = 'The gateway bans a client after six attempts.\n';
 
 const authorshipLog = (first, count) => {
   const prompt = { agent_id: { tool: 'helper', id: '1', model: 'm-1' }, human_author: 'Sample Author' };
@@ -99,11 +99,11 @@ function createSample(home) {
   note('commits', jitter, JITTER_NOTE);
   [first, second, third].forEach((id, index) => note('review', id, review(101 + index)));
   note('ci/tests', third, '{"status":"passed","tests":42,"coverage":{"lines":0.97,"branches":0.91}}');
-  note('ai', third, authorshipLog(lineOf('function sleep') - 1, 3));
+  note('ai', third, authorshipLog(lineOf('function sleep'), 3));
   note(
     'commits',
     second,
-    `retry.js:${lineOf('if (attempt + 1') - 1}-${lineOf('if (attempt + 1')}\n> if (attempt + 1 >= attempts) throw error;\n${LINE_NOTE}`,
+    `retry.js:${lineOf('if (attempt + 1')}\n> if (attempt + 1 >= attempts) throw error;\n${LINE_NOTE}`,
   );
   git(['tag', '-a', '-m', 'First release', 'v1.0']);
   note('commits', 'v1.0', 'Deployed without incident.\n');

@@ -1,5 +1,6 @@
 import { Disposable, type TextDocument, workspace } from 'vscode';
 import { type Blame, MAX_BLAMED_LINES } from '../../git/blame';
+import type { LineRange } from '../../notes/formats/line-notes';
 import { placeInLines } from '../../notes/lines/present-file';
 import type { NotedFile, PlacedNote, ReadOptions } from '../../notes/lines/types';
 import { unique } from '../../util/collections';
@@ -17,6 +18,7 @@ export interface ShownNote extends PlacedNote {
 
 export interface NotedDocument {
   model: RepositoryModel;
+  lines: readonly string[];
   /** The commit of each line, from line 0. */
   commits: Blame;
   /** By first line, outdated ones last. */
@@ -52,6 +54,12 @@ export function notesAt({ notes }: NotedDocument, line: number): ShownNote[] {
   return notes.filter(
     ({ kind, ranges }) => kind !== 'file' && ranges.some(({ start, end }) => start <= line + 1 && line < end),
   );
+}
+
+/** Where a run of lines is marked, counted from 0: a commit's lines often start with a blank one. */
+export function firstFilledLine({ lines }: NotedDocument, { start, end }: LineRange): number {
+  for (let line = start - 1; line < end; line++) if (lines[line]?.trim()) return line;
+  return start - 1;
 }
 
 /** Some tools keep copies of their ref, and one text shows once. */
@@ -162,5 +170,5 @@ async function place(reading: Promise<Committed | undefined>, lines: string[]): 
   const committed = await reading;
   if (!committed) return undefined;
   const { commits, notes } = await placeInLines(committed.file, lines);
-  return { model: committed.model, commits, notes: withoutCopies(notes, committed.quietBlobs) };
+  return { model: committed.model, lines, commits, notes: withoutCopies(notes, committed.quietBlobs) };
 }

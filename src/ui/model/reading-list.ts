@@ -1,4 +1,4 @@
-import type { NotedDocument, ShownNote } from './document-notes';
+import { firstFilledLine, type NotedDocument, type ShownNote } from './document-notes';
 
 /** Something to read in a file. */
 export interface Stop {
@@ -11,16 +11,17 @@ export interface Stop {
 
 /** What This File lists and Go to Next Note visits: by line, outdated notes last, and each author once. */
 export function stopsOf(noted: NotedDocument | undefined): Stop[] {
+  if (!noted) return [];
   const stops: Stop[] = [];
   const authors = new Map<string, Stop>();
-  for (const note of noted?.notes.filter(({ isQuiet }) => !isQuiet) ?? []) {
+  for (const note of noted.notes.filter(({ isQuiet }) => !isQuiet)) {
     const [first] = note.ranges;
     const lineCount = note.ranges.reduce((sum, { start, end }) => sum + end - start + 1, 0);
-    const stop = { line: first && first.start - 1, note, lineCount };
+    const stop = { line: first && firstFilledLine(noted, first), note, lineCount };
     const known = note.kind === 'authorship' ? authors.get(note.summary) : undefined;
     if (known) known.lineCount += lineCount;
     else stops.push(stop);
     if (note.kind === 'authorship' && !known) authors.set(note.summary, stop);
   }
-  return stops;
+  return stops.sort((a, b) => (a.line ?? Number.MAX_SAFE_INTEGER) - (b.line ?? Number.MAX_SAFE_INTEGER));
 }

@@ -1,9 +1,9 @@
 import {
   type CommentController,
-  type CommentThread,
-  CommentThreadCollapsibleState,
+  CommentMode,
   l10n,
   Range,
+  Selection,
   type TextDocument,
   Uri,
   window,
@@ -25,11 +25,9 @@ import type { Models } from '../../model/models';
 import type { RepositoryModel } from '../../model/repository-model';
 import { modelOfDocument, sourceOf } from '../../model/source';
 import { pickTargetRef } from '../../pickers/ref-picker';
-import { linesLabel, refLabel, titleWithRef } from '../../render/labels';
+import { linesLabel, refLabel } from '../../render/labels';
 import { afterWrite } from '../../writing/after-write';
-
-/** The ref that each open input writes to, where its command named one. */
-const chosenRefs = new WeakMap<CommentThread, string | undefined>();
+import { type NewLineNote, openInput } from './input';
 
 async function destinationIn(
   models: Models,
@@ -98,25 +96,35 @@ export async function addLineNote(models: Models, controller: CommentController,
   if (text !== undefined) return write(model, call.ref ?? model.activeRef, destination, text);
   const ref = await refThatTakesIt(model, call.ref ?? model.activeRef, destination.commit);
   if (!ref) return;
-  if (window.activeTextEditor?.document !== document) await window.showTextDocument(document);
+  const editor =
+    window.activeTextEditor?.document === document ? window.activeTextEditor : await window.showTextDocument(document);
+  // A key that comes before the input does must not replace the code.
+  editor.selection = new Selection(editor.selection.active, editor.selection.active);
   const thread = controller.createCommentThread(
     uri,
     new Range(lines.start - 1, 0, lines.end - 1, Number.MAX_SAFE_INTEGER),
     [],
   );
-  thread.label = titleWithRef(l10n.t('New note on {0}', linesLabel({ ranges: [lines] })), ref);
-  thread.collapsibleState = CommentThreadCollapsibleState.Expanded;
-  chosenRefs.set(thread, ref);
+  thread.label = l10n.t('New note on {0}', linesLabel({ ranges: [lines] }));
+  thread.canReply = false;
+  const author = { name: l10n.t('{0}, on {1}', refLabel(ref), shortId(destination.commit)) };
+  const note: NewLineNote = { thread, ref, author, body: '', mode: CommentMode.Preview };
+  thread.comments = [note];
+  await openInput(note, '');
 }
 
 /** After a failure the typed text stays in its place, to be saved again. */
-export async function saveNewLineNote(models: Models, thread: CommentThread, text: string): Promise<void> {
+export async function saveNewLineNote(
+  models: Models,
+  { thread, ref: wanted }: NewLineNote,
+  text: string,
+): Promise<void> {
   const model = modelOfDocument(models, thread.uri) ?? models.refuse(thread.uri.fsPath);
   await model.refresh();
   const { start, end } = thread.range ?? new Range(0, 0, 0, 0);
   const document = await workspace.openTextDocument(thread.uri);
   const destination = await destinationIn(models, model, document, { start: start.line + 1, end: end.line + 1 });
-  const ref = await refThatTakesIt(model, chosenRefs.get(thread) ?? model.activeRef, destination.commit);
+  const ref = await refThatTakesIt(model, wanted, destination.commit);
   if (!ref) throw cancelled();
   await write(model, ref, destination, text);
   thread.dispose();

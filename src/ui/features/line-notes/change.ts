@@ -1,4 +1,4 @@
-import { commands, type Comment, CommentMode, type CommentReply, type CommentThread, l10n } from 'vscode';
+import { commands, l10n } from 'vscode';
 import type { LineNoteId } from '../../../notes/lines/types';
 import { editLineNote, removeLineNote } from '../../../notes/lines/write';
 import { shortId } from '../../../util/plain-text';
@@ -6,49 +6,18 @@ import type { Models } from '../../model/models';
 import { unpackArgument } from '../../render/link-argument';
 import { afterWrite } from '../../writing/after-write';
 import { saveNewLineNote } from './add';
+import { type NewLineNote, openInput } from './input';
 import type { LineNoteComment, LineNoteThreads } from './threads';
 
-/** Text that could not be saved. VS Code empties its own input, so it waits here. */
-interface Draft extends Comment {
-  thread: CommentThread;
-  isDraft: true;
-}
-
-/** What VS Code passes from the input of a new note, and from a note that is being edited. */
-export type Submitted = CommentReply | Draft | LineNoteComment;
-
-function textOf(submitted: Submitted): string {
-  if (!('body' in submitted)) return submitted.text;
-  return typeof submitted.body === 'string' ? submitted.body : submitted.body.value;
-}
+/** What VS Code passes from an input, with the typed text as its body. */
+export type Submitted = NewLineNote | LineNoteComment;
 
 export async function save(models: Models, threads: LineNoteThreads, submitted: Submitted): Promise<void> {
-  const text = textOf(submitted);
-  const { thread } = submitted;
-  if ('id' in submitted) {
-    const { model, id } = submitted;
-    try {
-      await afterWrite(model, [await editLineNote(model.store, id, text, { codePage: model.codePage })]);
-    } catch (error) {
-      thread.comments = [submitted];
-      throw error;
-    }
-    return threads.stopEditing(submitted);
-  }
-  try {
-    await saveNewLineNote(models, thread, text);
-  } catch (error) {
-    const draft: Draft = {
-      thread,
-      isDraft: true,
-      body: text,
-      mode: CommentMode.Editing,
-      author: { name: l10n.t('Not saved yet') },
-    };
-    thread.canReply = false;
-    thread.comments = [draft];
-    throw error;
-  }
+  const text = typeof submitted.body === 'string' ? submitted.body : submitted.body.value;
+  if (!('id' in submitted)) return saveNewLineNote(models, submitted, text);
+  const { model, id } = submitted;
+  await afterWrite(model, [await editLineNote(model.store, id, text, { codePage: model.codePage })]);
+  threads.stopEditing(submitted);
 }
 
 export function cancel(threads: LineNoteThreads, submitted: Submitted): void {
@@ -60,7 +29,7 @@ export function cancel(threads: LineNoteThreads, submitted: Submitted): void {
 export async function startEditing(threads: LineNoteThreads, argument: object): Promise<void> {
   const target = unpackArgument(argument) as LineNoteComment | { file: string; id: LineNoteId };
   const comment = 'thread' in target ? target : await threads.find(target.file, target.id);
-  if (comment) threads.startEditing(comment);
+  if (comment) await openInput(comment, comment.text);
   else await commands.executeCommand('gitNotes.edit', { ref: target.id.ref, object: target.id.object });
 }
 

@@ -39,9 +39,9 @@ function commentOf(thread: CommentThread): LineNoteComment {
   return thread.comments[0] as LineNoteComment;
 }
 
-function show(comment: LineNoteComment, mode: CommentMode): void {
-  comment.mode = mode;
-  comment.body = mode === CommentMode.Editing ? comment.text : new MarkdownString(renderProse(comment.text));
+function show(comment: LineNoteComment): void {
+  comment.mode = CommentMode.Preview;
+  comment.body = new MarkdownString(renderProse(comment.text));
   comment.thread.comments = [comment];
 }
 
@@ -60,10 +60,6 @@ export class LineNoteThreads implements Disposable {
     models: Models,
     private readonly documents: DocumentNotes,
   ) {
-    this.controller.options = {
-      prompt: l10n.t('Note on these lines'),
-      placeHolder: l10n.t('What should the next reader know?'),
-    };
     const later = (delayMs = 0): void => this.updating.run((signal) => this.update(signal), delayMs);
     this.subscription = Disposable.from(
       this.controller,
@@ -81,13 +77,8 @@ export class LineNoteThreads implements Disposable {
     return thread && commentOf(thread);
   }
 
-  startEditing(comment: LineNoteComment): void {
-    comment.thread.collapsibleState = CommentThreadCollapsibleState.Expanded;
-    show(comment, CommentMode.Editing);
-  }
-
   stopEditing(comment: LineNoteComment): void {
-    show(comment, CommentMode.Preview);
+    show(comment);
     this.updating.run((signal) => this.update(signal));
   }
 
@@ -138,19 +129,15 @@ export class LineNoteThreads implements Disposable {
     thread.collapsibleState = CommentThreadCollapsibleState.Collapsed;
     const isEditable = !isCut && model.refNamed(id.ref)?.tip?.isCommit;
     const author = { name: l10n.t('{0}, on {1}', refLabel(id.ref), shortId(id.object)) };
-    show(
-      {
-        model,
-        id,
-        text,
-        thread,
-        author,
-        body: '',
-        mode: CommentMode.Preview,
-        contextValue: isEditable ? 'editable' : 'readOnly',
-      },
-      CommentMode.Preview,
-    );
+    show({
+      model,
+      id,
+      text,
+      thread,
+      author,
+      body: '',
+      contextValue: isEditable ? 'editable' : 'readOnly',
+    });
     return thread;
   }
 }

@@ -2,7 +2,7 @@ import { l10n, ThemeColor, ThemeIcon } from 'vscode';
 import type { PlacedNote } from '../../../notes/lines/types';
 import { plain } from '../../../util/plain-text';
 import type { Stop } from '../../model/reading-list';
-import { formatCount, linesLabel, refLabel } from '../../render/labels';
+import { formatCount, refLabel } from '../../render/labels';
 
 const ICONS: Record<PlacedNote['kind'], string> = {
   lineNote: 'note',
@@ -12,22 +12,20 @@ const ICONS: Record<PlacedNote['kind'], string> = {
   file: 'file',
 };
 
-function placeOf({ line, note, lineCount }: Stop): string {
+function extentOf({ line, note, lineCount }: Stop): string {
   if (line === undefined) return note.named ? l10n.t('outdated, was line {0}', note.named.start) : l10n.t('outdated');
   if (note.kind === 'file') return l10n.t('whole file');
-  if (note.named) return linesLabel(note);
-  return lineCount > 1
-    ? l10n.t('line {0} and {1} more', line + 1, formatCount(lineCount - 1))
-    : l10n.t('line {0}', line + 1);
+  return lineCount > 1 ? l10n.t('{0} lines', formatCount(lineCount)) : l10n.t('1 line');
 }
 
-/** For a row or a picker. */
-export function describeStop(stop: Stop): { label: string; description: string; iconPath: ThemeIcon } {
+/** For a row or a picker. The line's number leads, since a long summary pushes the description out of sight. */
+export function describeStop(stop: Stop, limit: number): { label: string; description: string; iconPath: ThemeIcon } {
   const { note, line } = stop;
+  const summary = plain(note.summary, limit) || l10n.t('Empty note');
   const icon = note.authorship?.isHuman ? 'person' : ICONS[note.kind];
   return {
-    label: plain(note.summary) || l10n.t('Empty note'),
-    description: `${placeOf(stop)} · ${refLabel(note.ref)}`,
+    label: line === undefined ? summary : `${line + 1}: ${summary}`,
+    description: `${extentOf(stop)} · ${refLabel(note.ref)}`,
     iconPath: line === undefined ? new ThemeIcon('history', new ThemeColor('disabledForeground')) : new ThemeIcon(icon),
   };
 }

@@ -42,7 +42,7 @@ export async function goToNote(documents: DocumentNotes, direction: 'next' | 'pr
 
 export async function notesInFile(documents: DocumentNotes, { model }: Call): Promise<void> {
   const { editor, stops } = await stopsInActiveEditor(documents);
-  const items = stops.map((stop) => ({ ...describeStop(stop), stop }));
+  const items = stops.map((stop) => ({ ...describeStop(stop, 80), stop }));
   const [visible] = editor.visibleRanges;
   const chosen = await window.showQuickPick(items, {
     title: l10n.t('Notes in This File'),

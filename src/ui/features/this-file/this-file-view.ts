@@ -34,23 +34,22 @@ const LABEL_LENGTH = 44;
 
 function rowOf(model: RepositoryModel, uri: Uri, stop: Stop, index: number): Row {
   const { line, note } = stop;
-  const { label, description, iconPath } = describeStop(stop);
+  const { label, description, iconPath } = describeStop(stop, LABEL_LENGTH);
   const argument = { repository: model.root.fsPath, ref: note.ref, object: note.object };
   const command =
     line === undefined
       ? { title: l10n.t('Show Note'), command: 'gitNotes.show', arguments: [argument] }
       : { title: l10n.t('Go to Line'), command: GO_TO_LINE, arguments: [uri, line] };
   const item = {
-    // The number leads, since a long summary pushes the description out of sight.
-    label: line === undefined ? plain(label, LABEL_LENGTH) : `${line + 1}  ${plain(label, LABEL_LENGTH)}`,
+    label,
     description,
     iconPath,
     command,
     contextValue: 'placed',
-    accessibilityInformation: { label: `${label}. ${description}` },
+    accessibilityInformation: { label: `${describeStop(stop, 200).label}. ${description}` },
   };
   const words = (): string =>
-    note.scope !== 'commit' && note.text.trim() ? renderProse(note.text) : escapeMarkdown(label);
+    note.scope !== 'commit' && note.text.trim() ? renderProse(note.text) : escapeMarkdown(plain(note.summary));
   return {
     ...argument,
     key: `${index} ${note.object}`,
