@@ -1,0 +1,76 @@
+import type { LineRange } from '../notes/formats/line-notes';
+import { counted } from '../notes/formats/wording';
+import { LinesError } from '../notes/lines/errors';
+import { countLines } from '../notes/lines/ranges';
+import type { PlacedNote } from '../notes/lines/types';
+import type { NotesStore } from '../notes/store';
+import { ToolError } from './failure';
+import { linesLabel, objectLabel } from './labels';
+import { listPage } from './pages';
+import { pathFromRoot } from './paths';
+import { quote, quoteLines } from './quote';
+import { downloadRefs, refsToRead, unreadableLine } from './refs';
+import type { ToolRepository } from './types';
+
+export interface ForFileInput {
+  path: string;
+  start?: number;
+  end?: number;
+  offset?: number;
+}
+
+const LONGEST_TEXT = 2000;
+const KINDS: Record<PlacedNote['kind'], string> = {
+  lineNote: 'Line note on',
+  comment: 'Review comment on',
+  authorship: 'Authorship of',
+  commit: 'Note on the commit that last changed',
+  file: 'Note on the whole file,',
+};
+
+function selectionOf({ start, end }: ForFileInput, count: number): LineRange | undefined {
+  if (start === undefined && end === undefined) return undefined;
+  if (start === undefined) throw new ToolError('`end` needs `start`.');
+  const last = end ?? start;
+  if (start <= count && start <= last) return { start, end: Math.min(last, count) };
+  throw new LinesError('InvalidRange', 'The file has no such lines', `${start}-${last} of ${count}`);
+}
+
+function touches({ ranges }: PlacedNote, selection: LineRange): boolean {
+  return ranges.some(({ start, end }) => start <= selection.end && end >= selection.start);
+}
+
+async function entryOf(store: NotesStore, note: PlacedNote): Promise<string> {
+  const where = note.scope === 'outdated' ? 'lines that are gone (outdated)' : linesLabel(note.ranges);
+  const author = note.author ? `, by ${quote(note.author, 100)}` : '';
+  const lines = [
+    `${KINDS[note.kind]} ${where}${author}`,
+    `In ${quote(note.ref)} on ${await objectLabel(store, note.object)}`,
+  ];
+  if (!note.text.startsWith(note.summary)) lines.push(`Summary: ${quote(note.summary)}`);
+  const { quoted, length } = quoteLines(note.text, LONGEST_TEXT);
+  if (note.text) lines.push(quoted);
+  if (length < note.text.length) lines.push('The note goes on: git_notes_read has all of it.');
+  return lines.join('\n');
+}
+
+export async function notesForFile(
+  { store, fileNotes, codePage }: ToolRepository,
+  input: ForFileInput,
+  signal?: AbortSignal,
+): Promise<string> {
+  const path = await pathFromRoot(store, input.path);
+  const refs = await refsToRead(store, undefined);
+  const unreadable = [...refs.unreadable, ...(await downloadRefs(store, refs.names, signal))];
+  const file = await fileNotes.onDisk(path, { codePage, signal });
+  if (file.lines.length === 0) {
+    throw new LinesError('FileTooLarge', 'The file is over the limit of 16 MiB or 100,000 lines', path);
+  }
+  const selection = selectionOf(input, countLines(file.lines));
+  const notes = selection ? file.notes.filter((note) => touches(note, selection)) : file.notes;
+  const place = selection ? `${linesLabel([selection])} of ${quote(path)}` : quote(path);
+  const others = file.notes.length - notes.length;
+  const elsewhere = others ? ` The rest of the file has ${others} more.` : '';
+  const heading = `${counted(notes.length, 'note')} on ${place}.${elsewhere}${unreadableLine({ unreadable })}`;
+  return listPage(heading, notes, (note) => entryOf(store, note), input.offset, signal);
+}

@@ -1,0 +1,148 @@
+// The agents' tools, as both the editor and the MCP server offer them.
+import { type AppendInput, type AppendPlan, planText, writeAppend } from './append';
+import { notesForFile } from './for-file';
+import { checkInput } from './input';
+import { logNotes } from './log';
+import { readNotes } from './read';
+import { findText } from './search';
+import type { InputSchema, Property, Tool, ToolContext, ToolRepository } from './types';
+
+type Action<Input, Result> = (repository: ToolRepository, input: Input, signal?: AbortSignal) => Promise<Result>;
+
+function string(description: string, maxLength = 4096): Property {
+  return { type: 'string', description, maxLength };
+}
+
+function line(description: string): Property {
+  return { type: 'integer', description, minimum: 1 };
+}
+
+const REPOSITORY = string('The path of the repository. Leave it out for the one that you are working in.');
+const PATH = string('The file: from the root of the repository, or absolute.');
+const START = line('The first line, from 1, in the file as it is on disk.');
+const END = line('The last line, inclusive. By default the same as start.');
+const READ_REF = string('A notes ref, such as "review" or "refs/notes/review". By default all notes refs.');
+const OFFSET: Property = {
+  type: 'integer',
+  description: 'For the next page: the offset that the last answer ended with.',
+  minimum: 0,
+};
+
+function schema(required: string[], properties: Record<string, Property>): InputSchema {
+  return {
+    type: 'object',
+    properties: { ...properties, repository: REPOSITORY },
+    required,
+    additionalProperties: false,
+  };
+}
+
+function checked<Input, Result>(inputSchema: InputSchema, action: Action<Input, Result>) {
+  return async (context: ToolContext, given: unknown, signal?: AbortSignal): Promise<Result> => {
+    const input = checkInput<Input & { repository?: string }>(inputSchema, given);
+    return action(await context.open(input.repository), input, signal);
+  };
+}
+
+function tool<Input>(definition: Omit<Tool, 'run'>, action: Action<Input, string>): Tool {
+  return { ...definition, run: checked(definition.inputSchema, action) };
+}
+
+const APPEND_SCHEMA = schema(['text'], {
+  text: string('The text to add.', 100_000),
+  ref: string('A notes ref, such as "review". It is created if need be. By default the one that the user writes to.'),
+  object: string('The commit, or other git object, whose note gets the text: an id, "HEAD", a branch or a tag.'),
+  path: string('For a line note, in place of object. The file: from the root of the repository, or absolute.'),
+  start: START,
+  end: END,
+});
+
+export const TOOLS: readonly Tool[] = [
+  tool(
+    {
+      name: 'git_notes_for_file',
+      title: 'Notes on a File',
+      description:
+        'Shows what git notes say about a file or some of its lines: notes on those lines, review comments, who or ' +
+        'which agent wrote them, and the notes on the commits that last changed them. Use it to learn why code is ' +
+        'as it is, and before you change code that you do not know. Without start, it covers the whole file.',
+      inputSchema: schema(['path'], { path: PATH, start: START, end: END, offset: OFFSET }),
+      isReadOnly: true,
+    },
+    notesForFile,
+  ),
+  tool(
+    {
+      name: 'git_notes_read',
+      title: 'Read a Note',
+      description:
+        'Reads the full text of the git notes on one commit or other git object, a page at a time. Use it when you ' +
+        'know the commit, or when another git_notes tool gave only a summary or the start of a note.',
+      inputSchema: schema(['object'], {
+        object: string('A commit id, or a revision such as "HEAD~2", a tag or "HEAD:README.md".'),
+        ref: READ_REF,
+        offset: OFFSET,
+      }),
+      isReadOnly: true,
+    },
+    readNotes,
+  ),
+  tool(
+    {
+      name: 'git_notes_search',
+      title: 'Search Notes',
+      description:
+        'Finds the git notes that contain a text, and gives the ref, commit and first matching line of each. Use it ' +
+        'to look for earlier decisions, reviews or results on a topic when you know neither the file nor the commit.',
+      inputSchema: schema(['text'], {
+        text: string('A word or exact phrase, in any letter case. It is no pattern.'),
+        ref: READ_REF,
+        offset: OFFSET,
+      }),
+      isReadOnly: true,
+    },
+    findText,
+  ),
+  tool(
+    {
+      name: 'git_notes_log',
+      title: 'Notes on a Range of Commits',
+      description:
+        'Lists the commits of a range that have git notes, newest first, with a summary of each note; or, with ' +
+        'missing, the commits that have none. Use it to see what was reviewed or tested. To find the commits that ' +
+        'were not, set missing and name the ref that holds those records. Without ref, the answer names the notes refs.',
+      inputSchema: schema([], {
+        range: string('As for git log, without options: "main..HEAD", "v1.0..", "abc123^!". By default "HEAD".'),
+        ref: READ_REF,
+        author: string("Only commits with this text in their author's name or address."),
+        since: string('Only commits since a date: "2024-05-31", "yesterday" or "2 weeks ago".'),
+        missing: { type: 'boolean', description: 'List the commits without a note in ref, or without any note.' },
+        offset: OFFSET,
+      }),
+      isReadOnly: true,
+    },
+    logNotes,
+  ),
+  tool(
+    {
+      name: 'git_notes_append',
+      title: 'Append to a Note',
+      description:
+        'Adds text to the git note on a commit (give object), or adds a note on committed lines of a file (give path ' +
+        'and start). Use it to record a review, a test result, or a reason that the next reader will need, and in ' +
+        'place of "git notes", which loses text when two write at once. It changes no file or commit, never removes ' +
+        'or replaces text, and pushes nothing.',
+      inputSchema: APPEND_SCHEMA,
+      isReadOnly: false,
+    },
+    async (repository, input: AppendInput, signal) => {
+      const { answer } = await writeAppend(await planText(repository, input, signal), signal);
+      return answer;
+    },
+  ),
+];
+
+/** The first step of `git_notes_append`, which writes nothing. `writeAppend` is the second. */
+export function planAppend(context: ToolContext, input: unknown, signal?: AbortSignal): Promise<AppendPlan> {
+  return checked(APPEND_SCHEMA, planText)(context, input, signal);
+}

@@ -1,0 +1,102 @@
+const assert = require('node:assert/strict');
+const { undo } = require('../../../out/notes/edits');
+const { writeAppend } = require('../../../out/tools/append');
+const { planAppend } = require('../../../out/tools/table');
+const { Repo } = require('../../support/repo');
+const { toolsIn } = require('./support');
+
+function project() {
+  const repo = Repo.create();
+  const commit = repo.commit('Start', { 'a.js': 'one\ntwo\n' });
+  return { repo, commit, ...toolsIn(repo) };
+}
+
+describe('the tool that appends', () => {
+  it('writes what git would, to the ref that git would', async () => {
+    const { repo, commit, call } = project();
+    repo.git('config', 'core.notesRef', 'refs/notes/mine');
+    for (const text of ['First  \n', 'Second']) {
+      assert.match(await call('append', { object: 'HEAD', text }), /^Appended to the note in "refs\/notes\/mine"/);
+      repo.git('notes', '--ref', 'oracle', 'append', '-m', text);
+    }
+    assert.equal(repo.note(commit, 'mine'), repo.note(commit, 'oracle'));
+  });
+
+  it('plans without writing, writes where it planned, and can be undone', async () => {
+    const { repo, commit, context } = project();
+    repo.commit('Shift', { 'a.js': 'zero\none\ntwo\n' });
+    const plan = await planAppend(context, { path: 'a.js', start: 3, text: 'Why.', ref: 'why' });
+    assert.deepEqual([plan.ref, plan.object, plan.lines.path, plan.lines.end], ['refs/notes/why', commit, 'a.js', 3]);
+    assert.equal(repo.git('for-each-ref', 'refs/notes'), '');
+    repo.commit('Change', { 'a.js': 'zero\none\n2\n' });
+    const { answer, receipt } = await writeAppend(plan);
+    assert.match(answer, /^Added a line note for line 3 of "a\.js"/);
+    assert.equal(repo.note(commit, 'why'), 'a.js:2\n> two\nWhy.\n');
+    await undo(plan.repository.store, [receipt]);
+    assert.equal(repo.note(commit, 'why'), undefined);
+  });
+
+  it('keeps the encoding and line ends of the note', async () => {
+    const { repo, commit, call, failure } = project();
+    repo.git('config', 'i18n.commitEncoding', 'latin1');
+    for (const [encoding, start] of Object.entries({ utf16le: '\ufeffCafé\r\n', latin1: 'Café\r\n' })) {
+      repo.addNote(commit, Buffer.from(start, encoding));
+      await call('append', { object: commit, text: 'Grüße' });
+      assert.deepEqual(repo.noteBytes(commit), Buffer.from(`${start}\r\nGrüße\r\n`, encoding));
+    }
+    assert.match(await failure('append', { object: commit, text: '日本' }), /cannot hold the text/);
+  });
+
+  it('leaves JSON, binary and authorship notes as they are', async () => {
+    const { repo, commit, failure } = project();
+    const notes = [
+      ['{"a":1}\n', /holds JSON/],
+      ['{\n"a":1\n}\n\n{\n"a":2\n}\n', /holds JSON/],
+      ['Text\n---\n{"a":1}\n', /holds JSON/],
+      ['a.js\n  key 1\n---\n{"schema_version":"authorship/3.0.0"}\n', /authorship log/],
+      [Buffer.from([0, 1, 2, 255]), /binary/],
+    ];
+    for (const [note, cause] of notes) {
+      repo.addNote(commit, note);
+      assert.match(await failure('append', { object: commit, text: '{"a":3}' }), cause);
+      assert.match(await failure('append', { path: 'a.js', start: 1, text: 'Words' }), cause);
+      assert.deepEqual(repo.noteBytes(commit), Buffer.from(note));
+    }
+  });
+
+  it('adds only records to JSON Lines', async () => {
+    const { repo, commit, call, failure } = project();
+    repo.addNote(commit, '{"a":1}\n{"a":2}');
+    await call('append', { object: commit, text: '{"a":3}' });
+    for (const text of ['Words', '{\n"a":4}']) assert.match(await failure('append', { object: commit, text }), /JSON/);
+    assert.equal(repo.note(commit), '{"a":1}\n{"a":2}\n{"a":3}\n');
+  });
+
+  it('refuses a note that became JSON after the plan', async () => {
+    const { repo, commit, context } = project();
+    const plan = await planAppend(context, { object: commit, text: 'Words' });
+    repo.addNote(commit, '{"a":1}');
+    await assert.rejects(writeAppend(plan), { code: 'JsonNote' });
+  });
+
+  it('writes nothing on bad input or once cancelled, and names the cause', async () => {
+    const { repo, failure } = project();
+    repo.write({ 'a.js': 'one\ntwo\nnew\n' });
+    const cases = [
+      [{}, /either `object`, or `path` and `start`/],
+      [{ path: 'a.js' }, /either/],
+      [{ object: 'HEAD', path: 'a.js', start: 1 }, /either/],
+      [{ object: '1'.repeat(40) }, /has no object 1111/],
+      [{ object: 'HEAD', text: ' \n' }, /text is empty/],
+      [{ object: 'HEAD', text: 'a\0b' }, /NUL/],
+      [{ object: 'HEAD', ref: 'a..b' }, /Not a valid ref name/],
+      [{ object: 'HEAD', ref: '--force' }, /looks like an option/],
+      [{ object: 'HEAD', ref: 'textconv/x' }, /cache for diffs/],
+      [{ path: 'a.js', start: 3 }, /not committed yet/],
+      [{ path: 'a.js', start: 2, end: 1 }, /no such lines/],
+    ];
+    for (const [input, cause] of cases) assert.match(await failure('append', { text: 'Words', ...input }), cause);
+    assert.equal(await failure('append', { text: 'Words', object: 'HEAD' }, AbortSignal.abort()), 'Cancelled.');
+    assert.equal(repo.git('for-each-ref', 'refs/notes'), '');
+  });
+});

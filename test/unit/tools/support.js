@@ -1,0 +1,43 @@
+const assert = require('node:assert/strict');
+const { failureText } = require('../../../out/tools/failure');
+const { FolderContext } = require('../../../out/tools/folder-context');
+const { TOOLS } = require('../../../out/tools/table');
+const { track } = require('../../support/engine');
+
+/** The tools in a repository, by their names without `git_notes_`. */
+function toolsIn(repo) {
+  const folders = new FolderContext(repo.root);
+  const stores = new Set();
+  const context = {
+    async open(folder) {
+      const opened = await folders.open(folder);
+      if (!stores.has(opened.store)) stores.add(track(opened.store));
+      return opened;
+    },
+  };
+  async function call(name, input, signal) {
+    const answer = await TOOLS.find((tool) => tool.name === `git_notes_${name}`).run(context, input, signal);
+    assert.ok(answer.length < 50_000, `${name} answered with ${answer.length} characters`);
+    return answer;
+  }
+  const failure = (name, input, signal) =>
+    call(name, input, signal).then((answer) => assert.fail(`No error, but: ${answer}`), failureText);
+  async function pages(name, input) {
+    const answers = [];
+    for (let offset = 0; !Number.isNaN(offset); offset = Number(/ offset (\d+)\.$/.exec(answers.at(-1))?.[1])) {
+      answers.push(await call(name, { ...input, offset }));
+    }
+    return answers;
+  }
+  return { context, call, failure, pages };
+}
+
+/** The lines behind the margin. */
+const quotedLines = (answer) => answer.split('\n').flatMap((line) => (line.startsWith('| ') ? [line.slice(2)] : []));
+
+/** An answer without its quotations. */
+const ownWords = (answer) => answer.replace(/^\| .*$/gm, '').replace(/"(?:[^"\\\n]|\\.)*"/g, '');
+
+const commitsIn = (answer) => [...ownWords(answer).matchAll(/commit ([0-9a-f]{40})/g)].map(([, id]) => id);
+
+module.exports = { toolsIn, quotedLines, ownWords, commitsIn };
