@@ -1,7 +1,8 @@
-// Bundles the extension into dist/, with the licences of all that the bundle holds.
+// Bundles the extension and the MCP server into dist/, with the licences of all that the bundles hold.
 const fs = require('node:fs');
 const path = require('node:path');
 const esbuild = require('esbuild');
+const manifest = require('./package.json');
 
 const production = process.argv.includes('--production');
 
@@ -15,24 +16,35 @@ function licenceOf(folder) {
   return `${name} ${version} (${license})\n\n${text}\n`;
 }
 
+/** Returns the files that went into the bundle. */
+function bundle(name, options) {
+  const { metafile } = esbuild.buildSync({
+    absWorkingDir: __dirname,
+    entryPoints: [`src/${name}.ts`],
+    outfile: `dist/${name}.js`,
+    bundle: true,
+    platform: 'node',
+    target: 'node20',
+    // jsonc-parser's main entry requires its parts in a way that no bundler can follow.
+    mainFields: ['module', 'main'],
+    charset: 'utf8',
+    minify: production,
+    sourcemap: !production,
+    metafile: true,
+    ...options,
+  });
+  return Object.keys(metafile.inputs);
+}
+
 fs.rmSync(path.join(__dirname, 'dist'), { recursive: true, force: true });
-const { metafile } = esbuild.buildSync({
-  absWorkingDir: __dirname,
-  entryPoints: ['src/extension.ts'],
-  outfile: 'dist/extension.js',
-  bundle: true,
-  platform: 'node',
-  target: 'node20',
-  external: ['vscode'],
-  // jsonc-parser's main entry requires its parts in a way that no bundler can follow.
-  mainFields: ['module', 'main'],
-  charset: 'utf8',
-  minify: production,
-  sourcemap: !production,
-  metafile: true,
-});
-const packages = new Set(
-  Object.keys(metafile.inputs).flatMap((input) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(input) ?? []),
-);
+const inputs = [
+  ...bundle('extension', { external: ['vscode'] }),
+  ...bundle('mcp', {
+    banner: { js: '#!/usr/bin/env node' },
+    define: { PACKAGE_VERSION: JSON.stringify(manifest.version) },
+    alias: { '@modelcontextprotocol/server/_shims': './src/tools/mcp-runtime.ts' },
+  }),
+];
+const packages = new Set(inputs.flatMap((input) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(input) ?? []));
 const notices = [...packages].sort().map((folder) => licenceOf(path.join(__dirname, folder)));
 fs.writeFileSync(path.join(__dirname, 'dist', 'THIRD-PARTY-NOTICES.txt'), notices.join(`\n${'-'.repeat(80)}\n\n`));

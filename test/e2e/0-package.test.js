@@ -21,7 +21,14 @@ describe('the package', () => {
         'LICENSE.txt',
         'l10n/bundle.l10n.json',
       ],
-      ...['dist/extension.js', 'dist/THIRD-PARTY-NOTICES.txt', icon, 'media/note-dark.svg', 'media/note-light.svg'],
+      ...[
+        'dist/extension.js',
+        'dist/mcp.js',
+        'dist/THIRD-PARTY-NOTICES.txt',
+        icon,
+        'media/note-dark.svg',
+        'media/note-light.svg',
+      ],
       ...contributes.grammars.map((grammar) => grammar.path),
       ...contributes.walkthroughs[0].steps.map(({ media }) => media.image),
     ];
