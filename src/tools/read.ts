@@ -50,8 +50,9 @@ export async function readNotes(
       const { quoted, length } = quoteLines(text.slice(from), room);
       const part = length < text.length ? `, characters ${from + 1}-${from + length} of ${text.length}` : '';
       entry = `In ${quote(note.ref)}${part}:\n${quoted}`;
-      if (from + length < text.length)
+      if (from + length < text.length) {
         return [heading, ...entries, entry, nextPage(start + from + length)].join('\n\n');
+      }
     }
     entries.push(entry);
     room -= entry.length;

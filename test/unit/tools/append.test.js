@@ -36,6 +36,12 @@ describe('the tool that appends', () => {
     assert.equal(repo.note(commit, 'why'), undefined);
   });
 
+  it('gives calls that come at once the same store, so that their writes take turns', async () => {
+    const { context } = project();
+    const [first, second] = await Promise.all([context.open(), context.open('.')]);
+    assert.equal(first.store, second.store);
+  });
+
   it('keeps the encoding and line ends of the note', async () => {
     const { repo, commit, call, failure } = project();
     repo.git('config', 'i18n.commitEncoding', 'latin1');
