@@ -1,10 +1,12 @@
 import type { ExtensionContext } from 'vscode';
 import { CommandRegistry } from './ui/commands/registry';
 import { log } from './ui/core/log';
+import { registerAgents } from './ui/features/agents';
 import { registerAnnotateCommits } from './ui/features/annotate-commits';
 import { registerBlame } from './ui/features/blame';
 import { registerCommitChanges } from './ui/features/commit-changes';
 import { registerCopyMove } from './ui/features/copy-move';
+import { registerGitLens } from './ui/features/gitlens';
 import { registerHistory } from './ui/features/history';
 import { registerImportExport } from './ui/features/import-export';
 import { registerLineNotes } from './ui/features/line-notes';
@@ -44,6 +46,8 @@ const FEATURES = [
   registerMerge,
   registerRewrite,
   registerSidebar,
+  registerAgents,
+  registerGitLens,
   registerMore,
 ];
 

@@ -4,9 +4,9 @@ import { resolveRevision } from '../git/revisions';
 import { appendToNotes } from '../notes/edits';
 import { type Destination, findDestination } from '../notes/lines/destination';
 import { readDiskFile } from '../notes/lines/disk-file';
-import { assertNoteText, LinesError } from '../notes/lines/errors';
+import { assertNoteText } from '../notes/lines/errors';
 import { addLineNoteAt, appendableText } from '../notes/lines/write';
-import { editableText, encodeNote, type NoteText } from '../notes/text/encoding';
+import { editableText, encodeNote } from '../notes/text/encoding';
 import { appendText, lineEndOf } from '../notes/text/revise';
 import { NO_BYTES } from '../notes/text/rules';
 import { filledLines, isJsonDocument, shapeOf } from '../notes/text/shape';
@@ -44,14 +44,6 @@ export interface Appended {
   receipt: Receipt;
 }
 
-/** Besides what `appendableText` refuses: several JSON documents of many lines, as `git notes append` joins them. */
-function proseOf(old: Buffer, object: string, codePage: string | undefined): NoteText {
-  const note = appendableText(old, object, codePage);
-  const isJson = note.text.split(/\n\r?\n(?=[[{])/).every(isJsonDocument);
-  if (isJson) throw new LinesError('JsonNote', 'The note holds JSON', object);
-  return note;
-}
-
 /** Throws rather than leave a note that its program can no longer read. */
 function withText(old: Buffer, object: string, text: string, codePage: string | undefined): Buffer {
   const note = editableText(old, codePage);
@@ -60,7 +52,7 @@ function withText(old: Buffer, object: string, text: string, codePage: string | 
     const added = `${note.text.endsWith('\n') ? '' : '\n'}${records.join('\n')}\n`;
     return encodeNote(note.text + added.replaceAll('\n', lineEndOf(note.text)), note);
   }
-  proseOf(old, object, codePage);
+  appendableText(old, object, codePage);
   return appendText(old, text, codePage);
 }
 
@@ -97,7 +89,7 @@ export async function planText(
   await writableRef(store, ref);
   const { object, lines } = await findPlace(repository, input, signal);
   const old = (await store.downloading(ref, () => store.read(ref, object), unattended(signal))) ?? NO_BYTES;
-  if (lines) encodeNote(text, proseOf(old, object, codePage));
+  if (lines) encodeNote(text, appendableText(old, object, codePage));
   else withText(old, object, text, codePage);
   return { repository, ref, object, text, lines };
 }

@@ -28,6 +28,7 @@ describe('the package', () => {
         icon,
         'media/note-dark.svg',
         'media/note-light.svg',
+        'media/notes.svg',
       ],
       ...contributes.grammars.map((grammar) => grammar.path),
       ...contributes.walkthroughs[0].steps.map(({ media }) => media.image),

@@ -63,13 +63,17 @@ describe('the installed extension, every day', () => {
     repo.assertSound();
   });
 
-  it('marks a ref that is switched on in the sidebar, or that git displays', async () => {
+  it('marks a sparse ref whatever its name, until it is switched off in the sidebar', async () => {
     repo.addNote(first, 'Reviewed\n', 'review');
     repo.addNote('HEAD', 'Built\n', 'ci');
-    await (await code.settledRow(/^review/)).locator('[role=checkbox]').click();
-    await becomes(() => code.marks(), [1, 3]);
-    repo.git('config', 'notes.displayRef', 'refs/notes/ci');
     await becomes(() => code.marks(), [1, 3, 5]);
+    for (const expected of [
+      [3, 5],
+      [1, 3, 5],
+    ]) {
+      await (await code.settledRow(/^review/)).locator('[role=checkbox]').click();
+      await becomes(() => code.marks(), expected);
+    }
   });
 
   it('moves marks with unsaved edits, and shows them on both sides of a diff', async () => {

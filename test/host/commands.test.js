@@ -20,7 +20,7 @@ describe('commands', () => {
 
   it('are all registered as contributed', async () => {
     const registered = (await commands.getCommands()).filter(
-      (id) => id.startsWith('gitNotes.') && !id.startsWith('gitNotes.notes.'),
+      (id) => id.startsWith('gitNotes.') && !/^gitNotes\.(notes|thisFile)\./.test(id),
     );
     assert.deepEqual(registered.sort(), contributes.commands.map(({ command }) => command).sort());
   });

@@ -154,11 +154,9 @@ describe('notes on lines', () => {
   });
 
   it('shows eight of a thousand refs, and links to the rest, without a process for each', async () => {
-    repo.addNote(one, 'x\n');
-    const tip = repo.tip();
-    repo.run(['update-ref', '--stdin'], {
-      input: Array.from({ length: 999 }, (_, index) => `create refs/notes/r${index} ${tip}\n`).join(''),
-    });
+    const commit = (index) =>
+      `commit refs/notes/r${index}\ncommitter A <a@example.com> 1700000000 +0000\ndata 0\nM 100644 inline ${one}\ndata <<END\nNote ${index}\nEND\n`;
+    repo.run(['fast-import', '--quiet'], { input: Array.from({ length: 1000 }, (_, index) => commit(index)).join('') });
     let parts;
     const started = await gitCommandsDuring(async () => (parts = await hoverAt(await showFile(), 0)));
     assert.deepEqual([parts.length, /992 more/.test(parts.at(-1).value), started.length < 30], [17, true, true]);

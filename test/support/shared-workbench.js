@@ -6,7 +6,8 @@ const { Workbench } = require('./workbench');
 const code = new Workbench();
 
 const mochaHooks = {
-  beforeAll: async () => void Object.assign(code, await Workbench.launch()),
+  beforeAll: async () =>
+    void Object.assign(code, await Workbench.launch({ standIn: path.join(__dirname, 'stand-in') })),
   async afterEach() {
     if (this.currentTest.state !== 'failed') return;
     const file = path.join(cache, 'failures', `${this.currentTest.title.replace(/\W+/g, '-').slice(0, 60)}.png`);

@@ -31,8 +31,10 @@ const textsOf = async (locator) => (await locator.allTextContents()).map(tidy);
 const exactly = (text) => new RegExp(`^\\s*${text.replace(/[^\w ]/g, '\\$&')}\\s*$`);
 
 class Workbench {
-  static async launch({ settings, viewport } = {}) {
+  static async launch({ settings, viewport, standIn } = {}) {
     const profile = createProfile(temporaryFolder('profile'), { ...SETTINGS, ...settings });
+    if (standIn)
+      fs.cpSync(standIn, path.join(profile.data, '..', 'extensions', 'marginalia.stand-in-1.0.0'), { recursive: true });
     profile.installExtension(vsixPath());
     const [server, browser] = await Promise.all([
       profile.serve({ args: ['--disable-workspace-trust'] }),

@@ -2,6 +2,7 @@ const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const path = require('node:path');
 const { getL10nJson } = require('@vscode/l10n-dev');
+const { TOOLS } = require('../../out/tools/table');
 const manifest = require('../../package.json');
 const strings = require('../../package.nls.json');
 const { root } = require('../../scripts/lib/run');
@@ -24,22 +25,27 @@ const STABLE_POINTS = [
   'configuration',
   'configurationDefaults',
   'grammars',
+  'languageModelTools',
   'languages',
   'menus',
   'resourceLabelFormatters',
   'submenus',
   'views',
+  'viewsContainers',
   'viewsWelcome',
   'walkthroughs',
 ];
 const STABLE_MENUS = [
   'commandPalette',
+  'comments/comment/context',
+  'comments/comment/title',
   'editor/context',
   'editor/lineNumber/context',
   'editor/title',
   'explorer/context',
   'view/item/context',
   'view/title',
+  'webview/context',
 ];
 const except = (list, allowed) => list.filter((item) => !allowed.includes(item));
 
@@ -76,8 +82,28 @@ describe('the manifest', () => {
       .flat()
       .filter(({ command, when }) => command && when !== 'false');
     assert.deepEqual(contributes.menus.commandPalette.map(({ command }) => command).sort(), ids);
-    assert.deepEqual([...new Set(reachable.map(({ command }) => command))].sort(), ids);
+    const inPicker = read('src', 'ui', 'features', 'more', 'index.ts').match(/(?<=')gitNotes\.\w+/g);
+    assert.deepEqual([...new Set([...reachable.map(({ command }) => command), ...inPicker])].sort(), ids);
   });
+
+  it("has at most six entries in the editor's menu, and fifteen in the palette with a file open", () => {
+    const inPalette = contributes.menus.commandPalette.filter(
+      ({ when }) => when !== 'false' && !when.startsWith('resourceScheme == gitnote'),
+    );
+    // VS Code adds a command to focus each view.
+    assert.ok(inPalette.length + contributes.views.gitNotes.length <= 15);
+    assert.ok(contributes.menus['gitNotes.editor'].length <= 6);
+  });
+
+  it('declares the tools as their table has them', () =>
+    assert.deepEqual(
+      contributes.languageModelTools.map(({ name, modelDescription, inputSchema }) => [
+        name,
+        modelDescription,
+        inputSchema,
+      ]),
+      TOOLS.map(({ name, description, inputSchema }) => [name, description, inputSchema]),
+    ));
 
   it('has every string ready for translation (npm run l10n)', async () => {
     const placeholders = new Set(JSON.stringify(manifest).match(/(?<="%)[\w.]+(?=%")/g));

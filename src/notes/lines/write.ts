@@ -7,7 +7,7 @@ import type { NotesStore } from '../store';
 import { editableText, encodeNote, type NoteText, textBytes } from '../text/encoding';
 import { lineEndOf } from '../text/revise';
 import { NO_BYTES } from '../text/rules';
-import { shapeOf } from '../text/shape';
+import { isJsonDocument, shapeOf } from '../text/shape';
 import { editNotes, type Receipt } from '../transaction';
 import { type Destination, destinationOf, findDestination, isWritable, type Selection } from './destination';
 import { readDiskFile } from './disk-file';
@@ -27,11 +27,16 @@ export function appendableText(bytes: Buffer, object: string, codePage?: string)
   const note = editableText(bytes, codePage);
   if (isAuthorshipLog(note.text)) throw new LinesError('AuthorshipNote', 'The note is an authorship log', object);
   const { kind } = shapeOf(note.text);
-  if (kind !== 'prose' && kind !== 'fields') throw new LinesError('JsonNote', 'The note holds JSON', object);
+  // Documents of many lines, as `git notes append` joins them.
+  const isJoinedJson = note.text.split(/\n\r?\n(?=[[{])/).every(isJsonDocument);
+  if (isJoinedJson || (kind !== 'prose' && kind !== 'fields'))
+    throw new LinesError('JsonNote', 'The note holds JSON', object);
   return note;
 }
 
-/** Throws what `addLineNoteAt` would for this ref's note, so that another ref can be offered before any text is typed. */
+/**
+ * Throws what `addLineNoteAt` would for this ref's note, so that another ref can be offered before any text is typed.
+ */
 export async function assertTakesLineNotes(
   store: NotesStore,
   ref: string,
@@ -119,7 +124,9 @@ function reworded(text: string, lineNote: LineNote, words: string, place: Destin
   return [`${written}: ${first.trimStart()}`, ...others.map((line) => line && `  ${line}`)].join('\n');
 }
 
-/** Throws `NoteChanged` if this line note is no longer as it was read. Changes elsewhere in the note are no obstacle. */
+/**
+ * Throws `NoteChanged` if this line note is no longer as it was read. Changes elsewhere in the note are no obstacle.
+ */
 export async function editLineNote(
   store: NotesStore,
   id: LineNoteId,

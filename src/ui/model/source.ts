@@ -12,15 +12,31 @@ export interface Source {
   size: number;
 }
 
-/** The query of a `git:` URI is the Git extension's own business, so anything may be in it. */
-function locate(uri: Uri): { file: Uri; revision: string } | undefined {
+interface Location {
+  file: Uri;
+  revision: string;
+}
+
+function inGitUri(uri: Uri): Location | undefined {
+  const { path, ref } = JSON.parse(uri.query) as Record<string, unknown>;
+  if (typeof path !== 'string' || typeof ref !== 'string') return undefined;
+  // The index and the merge stages are no commits. Like unsaved text, they count as edits of HEAD.
+  return { file: Uri.file(path), revision: /^[~:]?\d?$/.test(ref) ? 'HEAD' : ref };
+}
+
+function inGitLensUri(uri: Uri): Location | undefined {
+  const { ref } = JSON.parse(Buffer.from(uri.authority, 'hex').toString()) as Record<string, unknown>;
+  if (typeof ref !== 'string') return undefined;
+  // Zeros stand for the working tree and the index.
+  return { file: Uri.from({ scheme: 'file', path: uri.path }), revision: /^0+:?$/.test(ref) ? 'HEAD' : ref };
+}
+
+/** The URIs of old revisions are other extensions' own business, so anything may be in them. */
+function locate(uri: Uri): Location | undefined {
   if (uri.scheme === 'file') return { file: uri, revision: 'HEAD' };
-  if (uri.scheme !== 'git') return undefined;
   try {
-    const { path, ref } = JSON.parse(uri.query) as Record<string, unknown>;
-    if (typeof path !== 'string' || typeof ref !== 'string') return undefined;
-    // The index and the merge stages are no commits. Like unsaved text, they count as edits of HEAD.
-    return { file: Uri.file(path), revision: /^[~:]?\d?$/.test(ref) ? 'HEAD' : ref };
+    if (uri.scheme === 'git') return inGitUri(uri);
+    return uri.scheme === 'gitlens' ? inGitLensUri(uri) : undefined;
   } catch {
     return undefined;
   }

@@ -11,7 +11,10 @@ export function registerBlame({ models, documents, commands, context }: Services
     new GutterMarks(models, documents, context.extensionUri),
     new CurrentLineNote(models, documents),
     languages.registerHoverProvider('*', new NoteHovers(models, documents)),
-    languages.registerCodeLensProvider([{ scheme: 'file' }, { scheme: 'git' }], new FileNoteLenses(models)),
+    languages.registerCodeLensProvider(
+      [{ scheme: 'file' }, { scheme: 'git' }, { scheme: 'gitlens' }],
+      new FileNoteLenses(models),
+    ),
     commands.anywhere('gitNotes.toggleAuthorship', () =>
       changeSetting('gutter.authorship', !setting('gutter.authorship')),
     ),

@@ -92,6 +92,11 @@ export async function addLineNote(models: Models, controller: CommentController,
     throw new Refusal(l10n.t('Open a file of this repository first.'));
   const document = await workspace.openTextDocument(uri);
   const lines = selectedLines({ ...call, uri });
+  const editor = window.activeTextEditor;
+  if (text === undefined && editor?.document === document) {
+    // A key that comes before the input does must not replace the code.
+    editor.selection = new Selection(editor.selection.active, editor.selection.active);
+  }
   const destination = await destinationIn(models, model, document, lines);
   if (text !== undefined) return write(model, call.ref ?? model.activeRef, destination, text);
   const ref = await refThatTakesIt(model, call.ref ?? model.activeRef, destination.commit);

@@ -136,6 +136,7 @@ export class LineNoteThreads implements Disposable {
       thread,
       author,
       body: '',
+      mode: CommentMode.Preview,
       contextValue: isEditable ? 'editable' : 'readOnly',
     });
     return thread;

@@ -1,0 +1,67 @@
+const assert = require('node:assert/strict');
+const { commands, lm, window } = require('vscode');
+const { becomes } = require('../support/wait');
+const { openInWorkspace, threeCommits } = require('./fixture');
+
+describe('other programs in the editor', () => {
+  let repo, one, two, three;
+  beforeEach(async () => {
+    ({
+      repo,
+      commits: [one, two, three],
+    } = threeCommits());
+    repo.addNote(two, 'file.txt:4\n> two b\nMind this\n', 'review');
+    await openInWorkspace(repo);
+  });
+
+  describe('language model tools', () => {
+    const invoke = async (name, input) =>
+      (await lm.invokeTool(`git_notes_${name}`, { input: { repository: repo.root, ...input } })).content[0].value;
+
+    it('read a file, a note, a search and a range', async () => {
+      assert.match(await invoke('for_file', { path: 'file.txt', start: 4 }), /Mind this/);
+      assert.match(await invoke('read', { object: two }), /Mind this/);
+      assert.match(await invoke('search', { text: 'mind' }), new RegExp(two.slice(0, 7)));
+      const unreviewed = await invoke('log', { ref: 'review', missing: true });
+      assert.deepEqual(
+        [one, two, three].map((id) => unreviewed.includes(id.slice(0, 7))),
+        [true, false, true],
+      );
+    });
+
+    it('name the cause of bad input, and reach no repository that is not open', async () => {
+      await assert.rejects(invoke('for_file', { path: '../outside' }), /not inside the repository/);
+      await assert.rejects(
+        invoke('read', { object: 'HEAD', repository: threeCommits().repo.root }),
+        /those that are open/,
+      );
+    });
+
+    it('do not append without a yes, which no one can give in this suite', async () => {
+      await assert.rejects(invoke('append', { object: one, text: 'Unasked' }));
+      assert.equal(repo.note(one), undefined);
+    });
+  });
+
+  describe("GitLens's menus, with a stand-in for their arguments", () => {
+    const inView = (sha) => ({ commit: { sha, repoPath: repo.root } });
+    const inGraph = (sha) => ({ webviewItemValue: { ref: { sha, repoPath: repo.root } } });
+    const titles = () => window.tabGroups.activeTabGroup.tabs.map(({ label }) => label.slice(8));
+
+    it('add and show the note of a row, and show those of a selection', async () => {
+      repo.addNote(three, 'Last\n');
+      await commands.executeCommand('gitNotes.gitlens.add', inView(one));
+      await commands.executeCommand('gitNotes.gitlens.show', {
+        ...inGraph(two),
+        webviewItemsValues: [two, three].map(inGraph),
+      });
+      await becomes(titles, ['one (commits)', 'two (review)', 'three (commits)']);
+    });
+
+    it('fail softly on any other shape', async () => {
+      for (const row of [undefined, {}, { commit: 7 }, inView('0'.repeat(40)), inGraph('--all')]) {
+        assert.equal(await commands.executeCommand('gitNotes.gitlens.append', row), false);
+      }
+    });
+  });
+});
