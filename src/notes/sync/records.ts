@@ -22,6 +22,8 @@ export interface RemoteState {
   copies: Map<string, string>;
 }
 
+/** Refs whose deletion on a remote has been dealt with. Their reflogs must not raise the question again. */
+const DELETED_KEY = 'marginalia.deletedRef';
 const REFLOG_DEPTH = 1000;
 
 function prefixOf(endpoint: Endpoint): string {
@@ -66,8 +68,11 @@ export async function saveRecords(
     }
   }
   for (const [ref, id] of values) {
+    const { config } = store.repository;
+    const entry = `${endpointKey(state.endpoint)} ${ref}`;
     if (id) state.records.set(ref, id);
-    else state.records.delete(ref);
+    else if (state.records.delete(ref) && !(await config.read()).all(DELETED_KEY).includes(entry))
+      await config.add(DELETED_KEY, entry);
   }
 }
 
@@ -77,7 +82,9 @@ async function lastMerged({ repository }: NotesStore, ref: string, copy: string)
   const index = reflog.findIndex(({ message }) => message.startsWith(`notes: Merged notes from ${copy} into `));
   const id = reflog[index]?.id;
   const parents = id ? (await repository.commits.get(id))?.parents : undefined;
-  const madeHere = parents?.length === 2 && parents[0] === reflog[index + 1]?.id;
+  // In doubt the merge counts as ours, so that the user's own side of it is never taken for the remote's.
+  const before = reflog[index + 1]?.id;
+  const madeHere = parents?.length === 2 && (before === undefined || parents[0] === before);
   return madeHere ? parents[1] : id;
 }
 
@@ -96,7 +103,7 @@ export async function catchUpRecords(store: NotesStore, state: RemoteState, trus
     const copy = trustCopies ? state.copies.get(ref) : undefined;
     let known = state.records.get(ref);
     const sightings = [copy];
-    if (!known && copy !== local) {
+    if (!known && copy !== local && !naming.config.all(DELETED_KEY).includes(`${endpointKey(state.endpoint)} ${ref}`)) {
       const [pushed] = copy
         ? await readReflog(repository, copyName, REFLOG_DEPTH).then((log) => log.filter(isPush))
         : [];

@@ -101,10 +101,7 @@ export async function addLineNote(models: Models, controller: CommentController,
   if (text !== undefined) return write(model, call.ref ?? model.activeRef, destination, text);
   const ref = await refThatTakesIt(model, call.ref ?? model.activeRef, destination.commit);
   if (!ref) return;
-  const editor =
-    window.activeTextEditor?.document === document ? window.activeTextEditor : await window.showTextDocument(document);
-  // A key that comes before the input does must not replace the code.
-  editor.selection = new Selection(editor.selection.active, editor.selection.active);
+  if (window.activeTextEditor?.document !== document) await window.showTextDocument(document);
   const thread = controller.createCommentThread(
     uri,
     new Range(lines.start - 1, 0, lines.end - 1, Number.MAX_SAFE_INTEGER),
