@@ -38,7 +38,8 @@ class Scene {
   }
 
   clock(step = 60) {
-    const date = `${(this.time += step)} +0000`;
+    this.time += step;
+    const date = `${this.time} +0000`;
     return { GIT_AUTHOR_DATE: date, GIT_COMMITTER_DATE: date };
   }
 
@@ -84,7 +85,8 @@ class Scene {
   }
 
   get onto() {
-    return (this.target ??= this.random.pick([this.base, 'main']));
+    this.target ??= this.random.pick([this.base, 'main']);
+    return this.target;
   }
 
   /** The known answer: `groups` are the old commits in the order of the new ones that end at HEAD. */
@@ -197,7 +199,8 @@ async function runCase(kind, seed, expired) {
   const answers = KINDS[kind](scene);
   if (expired) scene.repo.expireReflog();
   const store = await NotesStore.open(scene.repo.root);
-  const [findings, config] = [await new StrandedScanner(store).scan(), await store.repository.config.read()];
+  const findings = await new StrandedScanner(store).scan();
+  const config = await store.repository.config.read();
   await store.dispose();
   fs.rmSync(scene.repo.root, { recursive: true });
   const counts = {
@@ -218,7 +221,7 @@ async function runCase(kind, seed, expired) {
     if (!finding) counts.unlisted++;
     else if (finding.successor && finding.successor !== answer)
       counts[automatic ? 'wrongAutomatic' : 'wrongProposal']++;
-    else if (finding.successor) (counts.right++, (counts.automatic += Number(automatic)));
+    else if (finding.successor) addCounts(counts, { right: 1, automatic: Number(automatic) });
   }
   return counts;
 }

@@ -38,8 +38,9 @@ export class CarryHistory {
       const hasTheChanges = (local: Buffer): boolean =>
         mergeNote({ base, local, remote: ours[0]?.[1] })?.equals(local) ?? false;
       // With no note there now, the user removed the copy.
-      if (blob === this.listing.find(object) || !this.listing.find(later) || theirs.some(hasTheChanges))
+      if (blob === this.listing.find(object) || !this.listing.find(later) || theirs.some(hasTheChanges)) {
         return { arrived: true };
+      }
       receivedBlob = blob;
     }
     return { arrived: false, receivedBlob };

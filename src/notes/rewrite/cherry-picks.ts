@@ -1,7 +1,8 @@
 import type { Commit } from '../../git/commit-format';
 import type { Patches } from '../../git/patches';
 import { groupBy } from '../../util/collections';
-import { authorship, type Link, pickedFrom, samePatch } from './evidence';
+import { authorship, type Link, pickedFrom } from './evidence';
+import { samePatch } from './likeness';
 
 export interface CherryPick extends Link {
   from: string;

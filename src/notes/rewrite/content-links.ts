@@ -2,17 +2,17 @@
 import type { Commit } from '../../git/commit-format';
 import { throwIfCancelled } from '../../git/errors';
 import type { Patches } from '../../git/patches';
-import { isDefined } from '../../util/collections';
 import { shouldYield, yieldToEventLoop } from '../../util/pace';
+import { readChanges } from './changes';
+import { CommitGraph } from './commit-graph';
 import { ContentMatcher } from './content-matcher';
 import { authorship, type Link } from './evidence';
-
-const DAY = 24 * 3600;
-const MOST_PATCHES = 2000;
+import { ExactSquashes } from './exact-squashes';
+import { SimilarSquashes } from './similar-squashes';
 
 /**
  * `pool` holds the live commits to choose from, newest first; `dead` the unreachable ones around `sought`, which
- * squashes need.
+ * squashes need. The strongest kind of evidence that finds anything decides.
  */
 export async function contentLinks(
   source: Patches,
@@ -21,28 +21,51 @@ export async function contentLinks(
 ): Promise<Map<string, Link>> {
   const links = new Map<string, Link>();
   if (sought.length === 0) return links;
-  // A rewrite comes after the writing, give or take a wrong clock; and it touches some of the same files.
-  const earliest =
-    sought.reduce((time, { author, committer }) => Math.min(time, author.time, committer.time), Infinity) - DAY;
-  const recent = pool.filter(({ committer }) => committer.time >= earliest).map(({ id }) => id);
-  const files = await source.files([...sought.map(({ id }) => id), ...recent], signal);
-  const touched = new Set(sought.flatMap(({ id }) => files.get(id)).filter(isDefined));
-  await yieldToEventLoop();
-  const related = recent.filter((id) => files.get(id)?.some((file) => touched.has(file))).slice(0, MOST_PATCHES);
-  // Unless they were renamed meanwhile.
-  const authors = new Set(sought.map(authorship));
-  const namesakes = pool.filter((commit) => authors.has(authorship(commit))).slice(0, MOST_PATCHES);
-  related.push(...namesakes.map(({ id }) => id));
-  const patches = await source.patches(
-    [...sought.map(({ id }) => id), ...[...dead.keys()].slice(0, MOST_PATCHES), ...related],
-    signal,
-  );
-  const matcher = await ContentMatcher.create(pool, dead, patches, files);
-  for (const old of sought) {
+  const graph = await CommitGraph.create(dead, pool);
+  const changes = await readChanges(source, { sought, graph, pool }, signal);
+  const singles = await ContentMatcher.create(pool, graph, changes);
+  const exact = await (await ExactSquashes.create(pool, graph, changes)).links(signal);
+  const copies = new Map<Commit, Link | undefined>();
+  const copied = (old: Commit): Link | undefined => {
+    if (!copies.has(old)) copies.set(old, singles.copied(old));
+    return copies.get(old);
+  };
+  const copyOf = (old: Commit): Commit | undefined => graph.liveCommit(copied(old)?.to);
+
+  // Looking for a similar squash is costly, and needless where a branch was rebased commit by commit.
+  const unexplained: Commit[] = [];
+  await forEach(sought, signal, (old) => {
+    const copy = copyOf(old);
+    if (!exact.has(old.id) && !(copy && authorship(copy) === authorship(old))) unexplained.push(old);
+  });
+  const later = new Set(graph.withDescendants(unexplained));
+  const tips = changes.tips.filter((tip) => later.has(tip));
+  const similar = await new SimilarSquashes(graph, changes, copyOf).links(tips, signal);
+
+  await forEach(sought, signal, (old) => {
+    const squash = exact.get(old.id) ?? similar.get(old.id);
+    const named = singles.named(old);
+    if (squash && (!named || named.to === squash.to)) {
+      const copy = copyOf(old);
+      const into = graph.liveCommit(squash.to);
+      const landedFirst = copy && into && copy !== into && graph.isAncestor(copy, into);
+      links.set(old.id, landedFirst ? { ...squash, landedFirstAs: copy.id } : squash);
+    } else {
+      const link = named ?? copied(old) ?? singles.absorbed(old);
+      if (link) links.set(old.id, link);
+    }
+  });
+  return links;
+}
+
+async function forEach(
+  commits: readonly Commit[],
+  signal: AbortSignal | undefined,
+  visit: (commit: Commit) => void,
+): Promise<void> {
+  for (const commit of commits) {
     throwIfCancelled(signal);
-    const link = matcher.successor(old);
-    if (link) links.set(old.id, link);
+    visit(commit);
     if (shouldYield()) await yieldToEventLoop();
   }
-  return links;
 }

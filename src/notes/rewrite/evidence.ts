@@ -1,20 +1,23 @@
 import type { Commit } from '../../git/commit-format';
-import type { Patch } from '../../git/patch';
 
 export type Evidence =
   | 'amend'
   | 'rebase'
+  | 'filterRepo'
   | 'cherryPickLine'
   | 'changeId'
   | 'samePatch'
   | 'squashedRange'
   | 'sameAuthorAndDate'
+  | 'similarRange'
   | 'containedPatch';
 
 /** That one commit was rewritten into another. */
 export interface Link {
   to: string;
   evidence: Evidence;
+  /** For a part of a squash: an earlier commit with the same change, which may have received the note already. */
+  landedFirstAs?: string;
 }
 
 /** Every rewriting tool keeps the author and the author date. */
@@ -30,25 +33,32 @@ export function pickedFrom({ message }: Commit): string[] {
   return [...message.matchAll(/^\(cherry picked from commit ([0-9a-f]{40,64})\)/gm)].map(([, id]) => id as string);
 }
 
-export function samePatch(a: Patch | undefined, b: Patch | undefined): boolean {
-  return Boolean(a?.id) && a?.id === b?.id;
+/** A forge writes the name and address of the account into a squash, and often only one of them is the same. */
+export function sameAuthor(a: Commit, b: Commit): boolean {
+  return a.author.email === b.author.email || a.author.name === b.author.name;
 }
 
-export function sameText(a: Patch | undefined, b: Patch | undefined): boolean {
-  return Boolean(a?.textId) && a?.textId === b?.textId;
+/** The message of a squash usually lists its parts. That is only ever support for other evidence. */
+export function quotesAny({ message }: Commit, parts: readonly Commit[]): boolean {
+  return parts.some(({ subject }) => subject !== '' && message.includes(subject));
 }
 
-/** How much of what `part` adds (or, if it only removes, removes) `whole` does too: 0 to 1. */
-export function shareOf(part: Patch | undefined, whole: Patch | undefined): number {
-  const all = [...(part?.lines ?? [])];
-  const added = all.filter(([, count]) => count > 0);
-  const telling = added.length ? added : all;
-  return telling.filter(([line, count]) => (whole?.lines.get(line) ?? 0) * count > 0).length / (telling.length || 1);
+export function wasRewritten({ author, committer }: Commit): boolean {
+  return committer.time > author.time;
 }
 
-export function overlap(a: readonly string[] | undefined, b: readonly string[] | undefined): boolean {
-  const others = new Set(b);
-  return a?.some((file) => others.has(file)) ?? false;
+/** In seconds: how far the clocks of two machines may disagree. */
+export const CLOCK_ERROR = 24 * 3600;
+
+/**
+ * Of commits that fit equally, newest first: the next one after `old`. If none is after it, a wrong clock is assumed
+ * only where there is no choice and the author is the same.
+ */
+export function firstToFollow(old: Commit, candidates: readonly Commit[]): Commit | undefined {
+  const later = candidates.filter(({ committer }) => committer.time >= old.committer.time);
+  if (later.length) return later.sort((a, b) => b.committer.time - a.committer.time).at(-1);
+  const earliest = old.author.time - CLOCK_ERROR;
+  return only(candidates.filter((commit) => commit.committer.time >= earliest && sameAuthor(commit, old)));
 }
 
 export function only<T>(candidates: readonly T[]): T | undefined {

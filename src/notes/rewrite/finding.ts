@@ -15,3 +15,9 @@ export type Proposal = Finding & { successor: string };
 export function hasSuccessor(finding: Finding): finding is Proposal {
   return finding.successor !== undefined;
 }
+
+/** The commit went into its successor together with others. The findings of one squash share that successor. */
+export function isSquash(finding: Finding): finding is Proposal {
+  const last = finding.evidence.at(-1);
+  return hasSuccessor(finding) && (last === 'squashedRange' || last === 'similarRange');
+}

@@ -9,7 +9,7 @@ import { isDefined, unique } from '../../util/collections';
 export interface Tips {
   /** Local branches and worktree HEADs. */
   local: string[];
-  /** Those, tags, and teammates' remote branches: whatever keeps a commit alive. */
+  /** Those, tags, StGit's patches, and teammates' remote branches: whatever keeps a commit alive. */
   live: string[];
   /**
    * Remote copies of our own branches that we may have rewritten since. They keep a commit alive only until it has a
@@ -18,14 +18,16 @@ export interface Tips {
   doubtful: string[];
 }
 
+/** StGit's logs. They reach every version that a patch ever had, and temporary commits too. */
+const BOOKKEEPING = /^refs\/((heads|remotes)\/.*\.stgit|patches\/.*\.log)$/;
+
 export async function readTips(
   repository: Repository,
   worktrees: readonly Worktree[],
   reflog: readonly ReflogEntry[],
 ): Promise<Tips> {
-  const refs = (await listRefs(repository, 'refs/heads/', 'refs/tags/', 'refs/remotes/')).filter(
-    ({ target }) => !target,
-  );
+  const listed = await listRefs(repository, 'refs/heads/', 'refs/tags/', 'refs/remotes/', 'refs/patches/');
+  const refs = listed.filter(({ name, target }) => !target && !BOOKKEEPING.test(name));
   const under = (prefix: string): typeof refs => refs.filter(({ name }) => name.startsWith(prefix));
   // What an unfinished rebase has made so far does not count yet.
   const heads = await Promise.all(
@@ -33,7 +35,8 @@ export async function readTips(
   );
   const branches = new Map(under('refs/heads/').map(({ name, id }) => [name.slice('refs/heads/'.length), id]));
   const local = unique([...heads.filter(isDefined), ...branches.values()]);
-  const tips: Tips = { local, live: [...local, ...under('refs/tags/').map(({ id }) => id)], doubtful: [] };
+  const kept = [...under('refs/tags/'), ...under('refs/patches/')].map(({ id }) => id);
+  const tips: Tips = { local, live: [...local, ...kept], doubtful: [] };
   const madeHere = new Set(
     reflog
       .filter(({ message }) => /^(commit|cherry-pick|.* \((pick|reword|squash|fixup|continue)\))/.test(message))

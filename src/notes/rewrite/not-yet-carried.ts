@@ -27,8 +27,9 @@ export async function notYetCarried(
   const mine: RewriteTrace[] = [];
   await pacedEach(traces, (trace) => listing.find(trace.object) && mine.push(trace));
   const matched = mine.filter(({ successor }) => successor);
-  if (tip.isCommit && mine.some((trace) => laterCommitsOf(trace).length && !carryHistory.isCopied(trace)))
+  if (tip.isCommit && mine.some((trace) => laterCommitsOf(trace).length && !carryHistory.isCopied(trace))) {
     await versionIndex.update(tip.id, signal);
+  }
   const commits = await store.repository.commits.getAll(
     matched.flatMap(({ object, successor = '' }) => [object, successor]),
     signal,

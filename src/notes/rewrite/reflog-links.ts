@@ -9,7 +9,8 @@ import type { Patches } from '../../git/patches';
 import { readReflog, type ReflogEntry } from '../../git/reflog';
 import type { Repository } from '../../git/repository';
 import { addTo, groupBy, isDefined } from '../../util/collections';
-import { authorship, type Link, only, samePatch, sameText } from './evidence';
+import { authorship, type Link, only } from './evidence';
+import { samePatch, sameText } from './likeness';
 import { actionOf, readSteps, type Rebase, type ReflogStep, replacesPrevious } from './reflog-steps';
 
 interface RebaseRecord {
@@ -83,8 +84,9 @@ export class ReflogLinks {
     };
 
     // A commit that needed no new parent was kept as it was.
-    for (const { commit, previous } of rebase.steps)
+    for (const { commit, previous } of rebase.steps) {
       for (const kept of [commit, previous]) unclaimed.delete(old.get(kept.id) as Commit);
+    }
     const folds = rebase.steps.filter(
       (step) => /^(amend|reword|squash|fixup|continue)$/.test(step.action) && replacesPrevious(step),
     );
@@ -117,7 +119,8 @@ export class ReflogLinks {
     matchAll((source, { commit }) => sameText(patches.get(source.id), patches.get(commit.id)));
     for (const step of folds.filter(({ action }) => action !== 'amend' && action !== 'reword')) {
       // What a squash took in is what it changes beyond the commit before it.
-      const [whole, part] = [patches.get(step.commit.id), patches.get(step.previous.id)];
+      const whole = patches.get(step.commit.id);
+      const part = patches.get(step.previous.id);
       const absorbed = whole && part && addSums(whole.sum, -part.sum);
       const sources = [...unclaimed].filter(
         ({ id, subject }) => patches.get(id)?.sum === absorbed && (absorbed || /^(squash|fixup|amend)! /.test(subject)),

@@ -38,10 +38,12 @@ export function readSteps(
   entries.forEach(({ id, message }, index) => {
     const action = actionOf(message);
     const before = entries[index - 1]?.id;
-    const [commit, previous] = [commits.get(id), commits.get(before ?? '')];
+    const commit = commits.get(id);
+    const previous = commits.get(before ?? '');
     const step = commit && previous && { action, commit, previous };
     if (action === 'start' && before) {
-      rebases.push((open = { before, last: id, steps: [] }));
+      open = { before, last: id, steps: [] };
+      rebases.push(open);
     } else if (open && action === 'abort') {
       rebases.pop();
       open = undefined;

@@ -10,7 +10,7 @@ export interface RewriteTrace {
   /** Commits between the two in a chain of rewrites, which git may have copied the note to. */
   via: string[];
   evidence: Evidence[];
-  /** The reflog shows the whole way, and no other. */
+  /** The reflog, or the record of a filter, shows the whole way, and no other. */
   certain: boolean;
 }
 

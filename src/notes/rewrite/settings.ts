@@ -47,10 +47,12 @@ export async function setRewriteRefs(
   chosen: readonly string[],
 ): Promise<string[]> {
   const dropped = known.filter((ref) => !chosen.includes(ref));
-  for (const ref of dropped)
+  for (const ref of dropped) {
     for (const glob of rewritePatterns(await config.read(), ref)) await config.remove(REWRITE_REF_KEY, glob);
-  for (const ref of chosen)
+  }
+  for (const ref of chosen) {
     if (rewritePatterns(await config.read(), ref).length === 0) await config.add(REWRITE_REF_KEY, ref);
+  }
   const now = await config.read();
   return dropped.filter((ref) => rewritePatterns(now, ref).length > 0);
 }

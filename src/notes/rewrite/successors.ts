@@ -1,14 +1,17 @@
 import { excluding, listCommits } from '../../git/ancestry';
 import type { Commit } from '../../git/commit-format';
+import { LooseCommits } from '../../git/loose-commits';
 import { Patches } from '../../git/patches';
 import { readReflog } from '../../git/reflog';
 import type { Repository } from '../../git/repository';
 import type { Worktree } from '../../git/worktrees';
-import { isDefined, unique } from '../../util/collections';
+import { addTo, isDefined, unique } from '../../util/collections';
 import { pacedEach } from '../../util/pace';
 import { findCherryPicks } from './cherry-picks';
+import { CommitGraph } from './commit-graph';
 import { contentLinks } from './content-links';
 import type { Link } from './evidence';
+import { FilterLinks } from './filter-links';
 import { readTips, type Tips } from './liveness';
 import { ReflogLinks } from './reflog-links';
 import { followReflog, type RewriteTrace } from './rewrite-trace';
@@ -27,6 +30,8 @@ const LIMITS = { reflogEntries: 2000, liveCommits: 5000, recentCommits: 200, dea
 export class Successors {
   private readonly patches: Patches;
   private readonly reflogLinks: ReflogLinks;
+  private readonly filterLinks: FilterLinks;
+  private readonly looseCommits: LooseCommits;
   /**
    * Comparing content is the costly part. A match stands while its commit lives; the lack of one, while the live
    * commits stay the same.
@@ -39,6 +44,8 @@ export class Successors {
   constructor(private readonly repository: Repository) {
     this.patches = new Patches(repository);
     this.reflogLinks = new ReflogLinks(repository, this.patches);
+    this.filterLinks = new FilterLinks(repository);
+    this.looseCommits = new LooseCommits(repository);
   }
 
   /** Oldest commit first. Content is compared for the newest `depth` stranded commits only. */
@@ -56,6 +63,7 @@ export class Successors {
     );
     const tips = await readTips(repository, worktrees, reflogs.flat());
     const { links, replaced } = await this.reflogLinks.read(reflogs, signal);
+    const filtered = await this.addFilterLinks(links, noted, signal);
     const linked = [...links].flatMap(([from, out]) => [from, ...out.map(({ to }) => to)]);
 
     // Last time's live tips lead to whatever has died since; the reflog leads to the rest of a squashed branch.
@@ -66,7 +74,8 @@ export class Successors {
       tips.doubtful,
       ...reflogs.map((reflog) => reflog.map(({ id }) => id)),
     );
-    const deadIds = await listCommits(repository, starts.concat(excluding(tips.live)), ['--date-order'], signal);
+    const unreachable = await listCommits(repository, starts.concat(excluding(tips.live)), ['--date-order'], signal);
+    const deadIds = unreachable.concat(await this.absentAmong(filtered, signal));
     const dead = new Set<string>();
     await pacedEach(deadIds, (id) => dead.add(id));
     const hasNote = await noted.among(deadIds.concat([...links.keys()]));
@@ -85,18 +94,63 @@ export class Successors {
     const inPool = new Set(pool.map(({ id }) => id));
     const samePool = tips.live.join() === this.lastLive.join();
     this.compared = new Map([...this.compared].filter(([, link]) => (link ? inPool.has(link.to) : samePool)));
-    await this.compareContent(open.slice(0, depth), deadIds, pool, signal);
+    await this.compareContent(open.slice(0, depth), unreachable, tips, pool, signal);
 
     const traced = [...traces.values()].filter(
       ({ object, stranded, successor }) =>
         successor ?? (stranded && (!onDoubtfulBranch.has(object) || replaced.has(object))),
     );
     const copies = await this.copiesOfLiveCommits(tips, pool, noted, signal);
-    [this.lastLive, this.orphans] = [tips.live, new Set(orphans)];
+    this.lastLive = tips.live;
+    this.orphans = new Set(orphans);
     return [
       ...traced,
       ...copies.filter(({ object }) => !traces.get(object)?.stranded && !traces.get(object)?.successor),
     ].reverse();
+  }
+
+  /** Adds those that a note could travel along. Returns the old commits, newest first. */
+  private async addFilterLinks(links: Map<string, Link[]>, noted: Noted, signal?: AbortSignal): Promise<string[]> {
+    const newIds = await this.filterLinks.read(signal);
+    if (newIds.size === 0) return [];
+    const hasNote = await noted.among([...newIds.keys()]);
+    const rewritten = new Set([...links.values()].flat().map(({ to }) => to));
+    const oldIds: string[] = [];
+    await pacedEach(newIds, ([from, to]) => {
+      if (!hasNote.has(from) && !rewritten.has(from)) return;
+      addTo(links, from, { to, evidence: 'filterRepo' });
+      oldIds.push(from);
+    });
+    return oldIds;
+  }
+
+  private async absentAmong(ids: readonly string[], signal?: AbortSignal): Promise<string[]> {
+    const present = new Set<string>();
+    await this.repository.objects.infoEach(ids, (info) => void (info && present.add(info.id)), signal);
+    return ids.filter((id) => !present.has(id));
+  }
+
+  /** The later commits of branches that no note, ref or reflog entry leads to, with whatever those merged. */
+  private async forgottenAfter(
+    sought: readonly Commit[],
+    tips: Tips,
+    known: ReadonlyMap<string, Commit>,
+    signal?: AbortSignal,
+  ): Promise<string[]> {
+    const { repository } = this;
+    const loose = await repository.commits.getAll(await this.looseCommits.list(signal), signal);
+    const graph = await CommitGraph.create(new Map([...loose, ...known]), []);
+    const forgotten = graph
+      .withDescendants(sought)
+      .map(({ id }) => id)
+      .filter((id) => !known.has(id));
+    if (forgotten.length === 0) return [];
+    return listCommits(
+      repository,
+      [...forgotten, ...excluding(tips.live)],
+      [`--max-count=${LIMITS.deadCommits}`],
+      signal,
+    );
   }
 
   private async commitsOf(tips: readonly string[], limit: number, signal?: AbortSignal): Promise<Commit[]> {
@@ -108,6 +162,7 @@ export class Successors {
   private async compareContent(
     traces: RewriteTrace[],
     deadIds: readonly string[],
+    tips: Tips,
     pool: Commit[],
     signal?: AbortSignal,
   ): Promise<void> {
@@ -119,6 +174,9 @@ export class Successors {
         signal,
       );
       const sought = soughtIds.map((id) => dead.get(id)).filter(isDefined);
+      const forgotten = await this.forgottenAfter(sought, tips, dead, signal);
+      const unread = forgotten.filter((id) => !dead.has(id));
+      for (const [id, commit] of await this.repository.commits.getAll(unread, signal)) dead.set(id, commit);
       const links = await contentLinks(this.patches, { sought, dead, pool }, signal);
       for (const id of soughtIds) this.compared.set(id, links.get(id));
     }
@@ -127,7 +185,9 @@ export class Successors {
       const link = chainOf(trace)
         .map((id) => this.compared.get(id))
         .find(isDefined);
-      Object.assign(trace, { successor: link?.to, evidence: link ? unique([...trace.evidence, link.evidence]) : [] });
+      trace.successor = link?.to;
+      if (link?.landedFirstAs) trace.via.push(link.landedFirstAs);
+      trace.evidence = link ? unique([...trace.evidence, link.evidence]) : [];
     }
   }
 

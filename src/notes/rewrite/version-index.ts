@@ -36,13 +36,18 @@ export class VersionIndex {
       '--no-show-signature',
       '--format=%ct',
     ];
-    let [commits, time] = [0, 0];
+    let commits = 0;
+    let time = 0;
     const args = ['log', ...format, `--max-count=${INDEXED_COMMITS}`, tip, ...since, '--'];
     try {
       for await (const lines of repository.git.stream(args, { signal })) {
         for (const line of lines) {
-          if (line.startsWith(':')) this.record(line, time);
-          else if (line) [commits, time] = [commits + 1, Number(line)];
+          if (line.startsWith(':')) {
+            this.record(line, time);
+          } else if (line) {
+            commits++;
+            time = Number(line);
+          }
         }
       }
       if (commits === INDEXED_COMMITS) this.horizon = time;
@@ -72,7 +77,8 @@ export class VersionIndex {
     const [, , before = '', after = '', , file = ''] = line.split(/[ \t]/);
     const object = annotatedObject(file);
     this.firstTimes.set(object, Math.min(time, this.firstTimes.get(object) ?? time));
-    for (const blob of [after, before])
+    for (const blob of [after, before]) {
       if (!isNullId(blob) && !this.versions(object).includes(blob)) addTo(this.blobs, object, blob);
+    }
   }
 }

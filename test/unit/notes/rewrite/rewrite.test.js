@@ -155,8 +155,12 @@ describe('notes and rewritten commits', () => {
         repo.git('push', '-qu', 'origin', 'main', 'topic');
         const forge = remote.clone();
         forge.commit('other work');
-        if (style === 'squash') (forge.git('merge', '-q', '--squash', 'origin/topic'), forge.commit('Topic (#1)', {}));
-        else forge.git('cherry-pick', 'main..origin/topic');
+        if (style === 'squash') {
+          forge.git('merge', '-q', '--squash', 'origin/topic');
+          forge.commit('Topic (#1)', {});
+        } else {
+          forge.git('cherry-pick', 'main..origin/topic');
+        }
         forge.git('push', '-q', 'origin', 'main', ':topic');
         repo.git('switch', '-q', 'main');
         repo.git('pull', '-q', '--ff-only', pruned ? '--prune' : '--no-prune');
