@@ -20,6 +20,11 @@ export interface Link {
   landedFirstAs?: string;
 }
 
+/** A later commit may fit better. */
+export function isApproximate({ evidence }: Link): boolean {
+  return evidence === 'similarRange' || evidence === 'containedPatch';
+}
+
 /** Every rewriting tool keeps the author and the author date. */
 export function authorship({ author }: Commit): string {
   return `${author.time} ${author.email} ${author.name}`;

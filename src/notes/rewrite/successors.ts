@@ -10,7 +10,7 @@ import { pacedEach } from '../../util/pace';
 import { findCherryPicks } from './cherry-picks';
 import { CommitGraph } from './commit-graph';
 import { contentLinks } from './content-links';
-import type { Link } from './evidence';
+import { isApproximate, type Link } from './evidence';
 import { FilterLinks } from './filter-links';
 import { readTips, type Tips } from './liveness';
 import { ReflogLinks } from './reflog-links';
@@ -33,8 +33,8 @@ export class Successors {
   private readonly filterLinks: FilterLinks;
   private readonly looseCommits: LooseCommits;
   /**
-   * Comparing content is the costly part. A match stands while its commit lives; the lack of one, while the live
-   * commits stay the same.
+   * Comparing content is the costly part. A match stands while its commit lives; an approximate one, or the lack of
+   * one, while the live commits stay the same.
    */
   private compared = new Map<string, Link | undefined>();
   private lastLive: string[] = [];
@@ -93,7 +93,8 @@ export class Successors {
     const open = orphans.map((id) => traces.get(id) as RewriteTrace).filter(({ successor }) => !successor);
     const inPool = new Set(pool.map(({ id }) => id));
     const samePool = tips.live.join() === this.lastLive.join();
-    this.compared = new Map([...this.compared].filter(([, link]) => (link ? inPool.has(link.to) : samePool)));
+    const stands = (link: Link | undefined): boolean => (link && !isApproximate(link) ? inPool.has(link.to) : samePool);
+    this.compared = new Map([...this.compared].filter(([, link]) => stands(link)));
     await this.compareContent(open.slice(0, depth), unreachable, tips, pool, signal);
 
     const traced = [...traces.values()].filter(

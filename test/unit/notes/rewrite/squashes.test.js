@@ -129,7 +129,7 @@ describe('squashed branches, with the branch and the reflog gone', () => {
     ['Landed\n\n* Try a size', true],
     ['Run the checks again', false],
   ]) {
-    it(`takes an empty commit for a branch that changes nothing ${found ? 'if' : 'only if'} it lists a part`, async () => {
+    it(`matches an empty squash ${found ? 'if' : 'only if'} its message lists a commit of the branch`, async () => {
       const trial = commit('Try a size', edited('app.txt', 'size = 1', 'size = 2'));
       const noted = [trial, revert(trial)];
       const empty = squash({ message });
@@ -160,9 +160,12 @@ describe('squashed branches, with the branch and the reflog gone', () => {
     const first = feature('first');
     const last = feature('second', 30);
     const landed = squash();
+    forget([first]);
     fs.rmSync(repo.path('.git', 'objects', last.slice(0, 2), last.slice(2)), { force: true });
-    repo.git('update-ref', '--no-deref', 'refs/heads/topic', first);
-    assert.deepEqual(await successorsOf([first]), [landed]);
+    assert.deepEqual(
+      (await scan()).map(({ successor, evidence }) => [successor, evidence.join()]),
+      [[landed, 'containedPatch']],
+    );
   });
 
   it('leaves out the commits that were made on the branch after it landed', async () => {
@@ -200,7 +203,7 @@ describe('squashed branches, with the branch and the reflog gone', () => {
   });
 
   for (const mergesMain of [false, true]) {
-    it(`gives each of two stacked branches its own squash (the upper ${mergesMain ? 'merged' : 'did not merge'} main)`, async () => {
+    it(`gives stacked branches a squash each, ${mergesMain ? 'with' : 'without'} a merge of main between`, async () => {
       const lower = [feature('a'), feature('b')];
       const upper = [feature('c'), feature('d')];
       const first = squash({ branch: lower[1] });
@@ -229,6 +232,19 @@ describe('squashed branches, with the branch and the reflog gone', () => {
     const landed = squash();
     onMain(() => revert(revert(landed)));
     await assertOneSquash(noted, landed);
+  });
+
+  it('gives up a similar commit, in a later scan, for the squash that has landed since', async () => {
+    const noted = [feature('first', 20), feature('second', 2)];
+    forget(noted);
+    const scanner = new StrandedScanner(await openStore(repo));
+    const successors = async () => (await scanner.scan()).map(({ successor }) => successor);
+    const similar = commit('Much the same', { 'first.txt': lines('first', 19) }, TEAMMATE);
+    assert.deepEqual(await successors(), [similar, undefined]);
+    revert(similar);
+    repo.git('merge', '-q', '--squash', noted[1]);
+    const landed = commit('Landed');
+    assert.deepEqual(await successors(), [landed, landed]);
   });
 
   it('proposes nothing for a branch that never landed, whatever main has of it', async () => {
