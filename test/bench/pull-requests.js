@@ -171,7 +171,8 @@ function printRows(name, rows) {
     const { pulls, commits, found = 0, elsewhere = 0, missed = 0, wrong = 0 } = counts;
     const { leftAlone = 0, confirmed = 0, unconfirmed = 0 } = counts;
     const known = found + elsewhere + missed + wrong;
-    const share = known ? `${found}/${known} (${((100 * found) / known).toFixed(1)}%)` : '';
+    // Rounded down, so that a near miss does not read as the target.
+    const share = known ? `${found}/${known} (${(Math.floor((1000 * found) / known) / 10).toFixed(1)}%)` : '';
     const cells = [name, key, pulls, commits, share, elsewhere, missed, wrong, leftAlone, confirmed, unconfirmed];
     console.log(`| ${cells.join(' | ')} |`);
   }

@@ -42,18 +42,22 @@ export async function contentLinks(
   const tips = changes.tips.filter((tip) => later.has(tip));
   const similar = await new SimilarSquashes(graph, changes, copyOf).links(tips, signal);
 
-  await forEach(sought, signal, (old) => {
+  const linkOf = (old: Commit): Link | undefined => {
     const squash = exact.get(old.id) ?? similar.get(old.id);
     const named = singles.named(old);
-    if (squash && (!named || named.to === squash.to)) {
-      const copy = copyOf(old);
-      const into = graph.liveCommit(squash.to);
-      const landedFirst = copy && into && copy !== into && graph.isAncestor(copy, into);
-      links.set(old.id, landedFirst ? { ...squash, landedFirstAs: copy.id } : squash);
-    } else {
-      const link = named ?? copied(old) ?? singles.absorbed(old);
-      if (link) links.set(old.id, link);
-    }
+    const own = named ?? copied(old);
+    if (!squash) return own ?? singles.absorbed(old);
+    if (named && named.to !== squash.to) return named;
+    // A branch of one commit is no squash, and what that commit has in common with its successor says more.
+    if (squash.evidence === 'containedPatch' && own?.to === squash.to) return own;
+    const copy = copyOf(old);
+    const into = graph.liveCommit(squash.to);
+    const landedFirst = copy && into && copy !== into && graph.isAncestor(copy, into);
+    return landedFirst ? { ...squash, landedFirstAs: copy.id } : squash;
+  };
+  await forEach(sought, signal, (old) => {
+    const link = linkOf(old);
+    if (link) links.set(old.id, link);
   });
   return links;
 }

@@ -100,6 +100,8 @@ export class SimilarSquashes {
     if (!isByAnAuthor(commit, branch)) return false;
     // The branch had more commits than this clone knows.
     if (ofBranch >= NEARLY_ALL) return lineCount(shared) >= FEWEST_LINES || quotesAny(commit, members);
+    // A branch of backports is all on main too, but commit by commit.
+    if (members.filter((member) => this.copyOf(member)).length > 1) return false;
     // The rest had reached main by other ways.
     return ofCommit >= NEARLY_ALL && strictShareOf(this.landedWith(overlap, branch), net) >= NEARLY_ALL;
   }

@@ -247,6 +247,21 @@ describe('squashed branches, with the branch and the reflog gone', () => {
     assert.deepEqual(await successors(), [landed, landed]);
   });
 
+  it('does not take a branch of backports for the squash of the last of them', async () => {
+    const release = (size) => commit('Release', edited('app.txt', /size = \d/, `size = ${size}`));
+    const noted = [feature('first', 30), release(2), release(3), release(4), feature('second', 5)];
+    const originals = onMain(() => [feature('first', 30), feature('second', 5)]);
+    assert.deepEqual(await successorsOf(noted), [originals[0], undefined, undefined, undefined, originals[1]]);
+  });
+
+  it('says of a branch of one commit that its successor makes the same changes', async () => {
+    const only = feature('only');
+    const landed = squash();
+    forget([only]);
+    const [finding] = await scan();
+    assert.deepEqual([finding.successor, finding.evidence, isSquash(finding)], [landed, ['samePatch'], false]);
+  });
+
   it('proposes nothing for a branch that never landed, whatever main has of it', async () => {
     onMain(() => commit('The same, earlier', edited('list.txt', 'two', 'TWO'), TEAMMATE));
     const noted = [commit('Shout', edited('list.txt', 'two', 'TWO')), feature('big', 30)];
