@@ -127,7 +127,15 @@ describe('the installed extension, in a team', () => {
     ann.git('branch', '-qD', 'topic');
     await code.expand('Stranded');
     await code.row('git gc').waitFor();
-    await code.row(`Proposed: ${squashed.slice(0, 7)} Squashed`).waitFor();
+    await code.expand(`Squashed branch, 3 notes→ ${squashed.slice(0, 7)} Squashed`);
+    await code.row('the same change as the branch of these 3 commits').waitFor();
+    await code.inlineAction('Squashed branch', 'Accept');
+    await becomes(() => ann.note(squashed), 'Accept me\n\nDismiss me\n\nPlace me\n');
+    await code.row('Stranded').waitFor({ state: 'detached' });
+    // Taken back as if it had never been, since a copy that was removed is not offered again.
+    ann.git('update-ref', 'refs/notes/commits', 'refs/notes/commits~');
+    await code.expand('Stranded');
+    await code.expand('Squashed branch');
     await code.inlineAction(/Accept me.*It squashes/, 'Compare');
     await code.shows('Place me');
     await code.inlineAction(/Accept me.*It squashes/, 'Accept');

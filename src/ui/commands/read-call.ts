@@ -43,6 +43,17 @@ function kindOf(row: unknown): string | undefined {
   return (row as { item?: { contextValue?: string } } | undefined)?.item?.contextValue?.split(' ')[0];
 }
 
+function selectionOf(clicked: unknown, selected: unknown): CommandArgument[] {
+  const rows: unknown[] = Array.isArray(selected) && selected.includes(clicked) ? selected : [clicked];
+  return rows
+    .filter(
+      (row): row is { members?: object[] } =>
+        typeof row === 'object' && row !== null && kindOf(row) === kindOf(clicked),
+    )
+    .flatMap((row) => row.members ?? row)
+    .map(checked);
+}
+
 /** The repository that the argument names, or else that of the active editor. */
 export async function impliedModel(models: Models, [first]: unknown[]): Promise<RepositoryModel | undefined> {
   const uri = window.activeTextEditor?.document.uri;
@@ -96,10 +107,7 @@ export async function readCall(
   };
   // The Explorer passes its selection too; it means files, not lines.
   const fromEditorMenu = clicked !== undefined && !Array.isArray(second);
-  const selection =
-    Array.isArray(second) && !clicked && second.includes(first)
-      ? (second as object[]).filter((row) => kindOf(row) === kindOf(first)).map(checked)
-      : [];
+  const selection = clicked ? [] : selectionOf(first, second);
   return {
     ...argument,
     ref: argument.ref === undefined ? undefined : expandRef(argument.ref),

@@ -51,7 +51,6 @@ export class RepositoryModel {
   /** Noted commits that are on no branch any more, as far as a feature has found out. */
   offBranch: ReadonlySet<string> = new Set();
   private readonly density: Density;
-  private readonly watcher: RepositoryWatcher;
   private readonly reloads = new Mutex();
   private queued?: Promise<void>;
 
@@ -60,6 +59,7 @@ export class RepositoryModel {
     private readonly git: GitAPI,
     readonly store: NotesStore,
     public snapshot: Snapshot,
+    private readonly watcher: RepositoryWatcher,
     memento: Memento,
     private readonly announce: (change: Change) => void,
   ) {
@@ -70,7 +70,6 @@ export class RepositoryModel {
     this.files = new Files(root, git, store.repository);
     this.previews = new Previews(store.repository, () => this.codePage);
     this.preferences = new Preferences(memento, root, () => announce({ model: this }));
-    this.watcher = new RepositoryWatcher(store.repository, () => void this.refresh());
   }
 
   static async open(
@@ -80,13 +79,22 @@ export class RepositoryModel {
     announce: (change: Change) => void,
   ): Promise<RepositoryModel> {
     const store = await NotesStore.open(root.fsPath, { gitPath: git.git.path, log: (command) => log.debug(command) });
-    const snapshot = await takeSnapshot(store).catch(async (error: unknown) => {
+    let model: RepositoryModel | undefined;
+    let isStale = false;
+    const watcher = new RepositoryWatcher(store.repository, () => {
+      if (model) void model.refresh();
+      else isStale = true;
+    });
+    try {
+      // The watcher comes first, so that one snapshot is enough.
+      await watcher.arm((await store.repository.config.read()).files);
+      model = new RepositoryModel(root, git, store, await takeSnapshot(store), watcher, memento, announce);
+    } catch (error) {
+      watcher.dispose();
       await store.dispose();
       throw error;
-    });
-    const model = new RepositoryModel(root, git, store, snapshot, memento, announce);
-    // This starts the watcher, and sees whatever changed before it was there.
-    await model.refresh();
+    }
+    if (isStale) await model.refresh();
     return model;
   }
 

@@ -7,6 +7,8 @@ export interface Row extends CommandArgument {
   /** Unique among its siblings, and the same after a refresh, so that VS Code keeps it open and selected. */
   key: string;
   item: TreeItem;
+  /** The notes that this one row stands for. A command takes them as its selection. */
+  members?: CommandArgument[];
   /** `path` names this row in the whole tree. */
   children?: (path: string) => Promise<Row[]> | Row[];
   tooltip?: () => MarkdownString;

@@ -6,7 +6,9 @@ import { LatestOnly } from '../../core/latest';
 import { logFailure } from '../../core/log';
 import type { Models } from '../../model/models';
 import type { Change, RepositoryModel } from '../../model/repository-model';
+import type { Snapshot } from '../../model/snapshot';
 import { carryCertain } from './carry-certain';
+import { changedOnlyLiveNotes } from './live-changes';
 
 interface Watch {
   scanner: StrandedScanner;
@@ -14,6 +16,8 @@ interface Watch {
   findings: Finding[];
   /** What the view was last told. Drawing it again for nothing would drop a click that falls in that moment. */
   announced: string;
+  /** What the last scan saw. */
+  scanned?: Snapshot;
 }
 
 /** A rebase moves refs many times; only its end matters. */
@@ -78,7 +82,10 @@ export class StrandedNotes implements Disposable {
   }
 
   private async update(model: RepositoryModel, watch: Watch, signal: AbortSignal): Promise<void> {
+    const { snapshot } = model;
+    if (watch.findings.length === 0 && watch.scanned && (await changedOnlyLiveNotes(model, watch.scanned))) return;
     if (!(await this.scan(model, watch, signal))) return;
+    watch.scanned = snapshot;
     const carried = new Set(await carryCertain(model, this.of(model)).catch(logFailure));
     watch.findings = watch.findings.filter((finding) => !carried.has(finding));
     model.setOffBranch(watch.scanner.offBranch);

@@ -1,9 +1,10 @@
 import { l10n, ThemeIcon, TreeItemCollapsibleState } from 'vscode';
 import type { Evidence } from '../../../notes/rewrite/evidence';
-import { type Finding, hasSuccessor } from '../../../notes/rewrite/finding';
+import { type Finding, hasSuccessor, isSquash } from '../../../notes/rewrite/finding';
+import { groupBy, unique } from '../../../util/collections';
 import { withDetails } from '../../model/details';
 import { EVIDENCE } from '../../render/evidence';
-import { formatCount, objectLabel, refLabel } from '../../render/labels';
+import { formatCount, noteCount, objectLabel, refLabel } from '../../render/labels';
 import { noteTooltip, openCommand, rowLabel } from '../../tree/note-details';
 import { messageRow, type Row, warningIcon } from '../../tree/row';
 import type { View } from '../../tree/view';
@@ -58,13 +59,59 @@ async function findingRows({ model }: View, findings: Finding[], unfolded: boole
   });
 }
 
+/** One row, and one Accept, for all notes of a squashed branch. */
+async function squashRow(view: View, findings: [Finding, ...Finding[]]): Promise<Row> {
+  const { model } = view;
+  const repository = model.root.fsPath;
+  const [{ successor = '', evidence }] = findings;
+  const proposed = objectLabel(await model.describer.describe(successor));
+  const commitCount = unique(findings.map(({ object }) => object)).length;
+  const why =
+    evidence.at(-1) === 'squashedRange'
+      ? l10n.t('It makes the same change as the branch of these {0} commits', commitCount)
+      : l10n.t('It makes nearly the same change as the branch of these {0} commits', commitCount);
+  const item = {
+    label: l10n.t('Squashed branch, {0}', noteCount(findings.length)),
+    description: `→ ${proposed}`,
+    tooltip: `${l10n.t('Proposed: {0}', proposed)}\n${why}`,
+    iconPath: new ThemeIcon('git-merge'),
+    contextValue: 'stranded proposal',
+    collapsibleState: Collapsed,
+  };
+  const oldestFirst = findings.toReversed();
+  const children = async (path: string): Promise<Row[]> => [
+    messageRow('why', why, new ThemeIcon('lightbulb')),
+    ...(await view.pages.rows(path, oldestFirst, (page) => findingRows(view, page, false))),
+  ];
+  const members = findings.map(({ ref, object }) => ({ repository, ref, object }));
+  return { key: `squash ${successor}`, repository, members, item, children };
+}
+
+/** The notes of one squash stay together. */
+function grouped(findings: readonly Finding[]): Finding[][] {
+  const groups = [...groupBy(findings, (finding) => (isSquash(finding) ? finding.successor : finding)).values()];
+  return groups.flatMap((group) =>
+    unique(group.map(({ object }) => object)).length > 1 ? [group] : group.map((finding) => [finding]),
+  );
+}
+
+async function groupRows(view: View, groups: Finding[][], unfolded: boolean): Promise<Row[]> {
+  const singles = await findingRows(view, groups.filter(({ length }) => length === 1).flat(), unfolded);
+  const rows: Row[] = [];
+  for (const [first, ...others] of groups) {
+    const row = first && others.length ? await squashRow(view, [first, ...others]) : singles.shift();
+    if (row) rows.push(row);
+  }
+  return rows;
+}
+
 export function strandedRows(view: View, findings: readonly Finding[]): Row[] {
   if (findings.length === 0) return [];
   const newestFirst = findings.toReversed();
   const proposals = newestFirst.filter(hasSuccessor);
   const unmatched = newestFirst.filter((finding) => !hasSuccessor(finding));
   const rowsOf = (path: string, some: Finding[]): Promise<Row[]> =>
-    view.pages.rows(path, some, (page) => findingRows(view, page, proposals.length <= FEW));
+    view.pages.rows(path, grouped(some), (page) => groupRows(view, page, proposals.length <= FEW));
   const warning = l10n.t(
     'A note does not keep its commit alive. Once “git gc” removes a rewritten commit, its note can no longer be matched.',
   );
@@ -84,7 +131,7 @@ export function strandedRows(view: View, findings: readonly Finding[]): Row[] {
     tooltip: `${l10n.t('Notes that a rewrite or a cherry-pick left behind.')}\n${warning}`,
     iconPath: new ThemeIcon('debug-disconnect'),
     contextValue: proposals.length ? 'strandedGroup proposals' : 'strandedGroup',
-    collapsibleState: proposals.length && findings.length <= FEW ? Expanded : Collapsed,
+    collapsibleState: proposals.length && grouped(findings).length <= FEW ? Expanded : Collapsed,
   };
   const children = async (path: string): Promise<Row[]> => [
     ...(findings.some(({ stranded }) => stranded)

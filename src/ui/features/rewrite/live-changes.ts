@@ -1,0 +1,23 @@
+import { listCommits } from '../../../git/ancestry';
+import { unlessUnreadable } from '../../../notes/errors';
+import type { RepositoryModel } from '../../model/repository-model';
+import type { Snapshot } from '../../model/snapshot';
+
+const MOST_CHECKED = 200;
+
+/** Whether all that happened since is that notes changed on commits of HEAD, as in a save. That strands nothing. */
+export async function changedOnlyLiveNotes({ store, snapshot }: RepositoryModel, since: Snapshot): Promise<boolean> {
+  if (!snapshot.head || snapshot.keys.commits !== since.keys.commits) return false;
+  const objects: string[] = [];
+  for (const { name, tip } of snapshot.refs.values()) {
+    const before = since.refs.get(name)?.tip?.tree;
+    if (before === tip?.tree) continue;
+    // A ref that has just been fetched is for the scan to read.
+    if (!before && (await store.trees.estimate(tip?.tree)) > MOST_CHECKED) return false;
+    const changes = await store.trees.diff(before, tip?.tree).catch(unlessUnreadable(undefined));
+    if (!changes || objects.length + changes.length > MOST_CHECKED) return false;
+    objects.push(...changes.map(({ object }) => object));
+  }
+  if (objects.length === 0) return false;
+  return (await listCommits(store.repository, [...objects, `^${snapshot.head}`], ['--max-count=1'])).length === 0;
+}
