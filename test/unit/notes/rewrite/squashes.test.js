@@ -249,8 +249,8 @@ describe('squashed branches, with the branch and the reflog gone', () => {
 
   it('does not take a branch of backports for the squash of the last of them', async () => {
     const release = (size) => commit('Release', edited('app.txt', /size = \d/, `size = ${size}`));
-    const noted = [feature('first', 30), release(2), release(3), release(4), feature('second', 5)];
-    const originals = onMain(() => [feature('first', 30), feature('second', 5)]);
+    const noted = [feature('first', 30), release(2), release(3), release(4), feature('second', 30)];
+    const originals = onMain(() => [feature('first', 30), feature('second', 30)]);
     assert.deepEqual(await successorsOf(noted), [originals[0], undefined, undefined, undefined, originals[1]]);
   });
 
