@@ -3,10 +3,10 @@ import { CommandRegistry } from './ui/commands/registry';
 import { log } from './ui/core/log';
 import { registerAgents } from './ui/features/agents';
 import { registerAnnotateCommits } from './ui/features/annotate-commits';
-import { registerBlame } from './ui/features/blame';
 import { registerCommitChanges } from './ui/features/commit-changes';
 import { registerCopyMove } from './ui/features/copy-move';
 import { registerGitLens } from './ui/features/gitlens';
+import { registerGutterAndHover } from './ui/features/gutter-and-hover';
 import { registerHistory } from './ui/features/history';
 import { registerImportExport } from './ui/features/import-export';
 import { registerLineNotes } from './ui/features/line-notes';
@@ -29,7 +29,7 @@ import { Sections } from './ui/tree/sections';
 
 /** Their sections of the sidebar come in this order. */
 const FEATURES = [
-  registerBlame,
+  registerGutterAndHover,
   registerThisFile,
   registerNoteEditor,
   registerWrite,

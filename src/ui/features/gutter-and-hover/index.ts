@@ -6,7 +6,7 @@ import { FileNoteLenses } from './file-lens';
 import { GutterMarks } from './gutter';
 import { NoteHovers } from './hover';
 
-export function registerBlame({ models, documents, commands, context }: Services): Disposable[] {
+export function registerGutterAndHover({ models, documents, commands, context }: Services): Disposable[] {
   return [
     new GutterMarks(models, documents, context.extensionUri),
     new CurrentLineNote(models, documents),
