@@ -67,7 +67,10 @@ export async function notesForFile(
     throw new LinesError('FileTooLarge', 'The file is over the limit of 16 MiB or 100,000 lines', path);
   }
   const selection = selectionOf(input, countLines(file.lines));
-  const notes = selection ? file.notes.filter((note) => touches(note, selection)) : file.notes;
+  // What is said of these very lines comes before what is said of their commits.
+  const linesFirst = (a: PlacedNote, b: PlacedNote): number =>
+    Number(b.scope === 'lines') - Number(a.scope === 'lines');
+  const notes = selection ? file.notes.filter((note) => touches(note, selection)).sort(linesFirst) : file.notes;
   const place = selection ? `${linesLabel([selection])} of ${quote(path)}` : quote(path);
   const others = file.notes.length - notes.length;
   const elsewhere = others ? ` The rest of the file has ${others} more.` : '';

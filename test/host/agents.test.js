@@ -37,8 +37,11 @@ describe('other programs in the editor', () => {
       );
     });
 
-    it('do not append without a yes, which no one can give in this suite', async () => {
-      await assert.rejects(invoke('append', { object: one, text: 'Unasked' }));
+    // In this suite VS Code answers yes by itself. The click-through tests see the question.
+    it('append, with Undo', async () => {
+      assert.match(await invoke('append', { path: 'file.txt', start: 1, text: 'Checked' }), /Added a line note/);
+      assert.equal(repo.note(one), 'file.txt:1\n> one a\nChecked\n');
+      await commands.executeCommand('gitNotes.undo');
       assert.equal(repo.note(one), undefined);
     });
   });

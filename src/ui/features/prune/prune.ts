@@ -1,5 +1,6 @@
 import { l10n, window } from 'vscode';
 import { prunableNotes, pruneNotes } from '../../../notes/prune';
+import { withoutProposed } from '../../../notes/rewrite/without-proposed';
 import { shortId } from '../../../util/plain-text';
 import type { Call } from '../../commands/call';
 import { confirm } from '../../core/confirm';
@@ -15,7 +16,7 @@ export async function prune(call: Call): Promise<void> {
   const ref = await chooseRef(call, title);
   if (!ref) return;
   const items = await withProgress(l10n.t('Looking for notes on missing objects'), async (signal) => {
-    const notes = await prunableNotes(model.store, ref, signal);
+    const notes = await withoutProposed(model.store, ref, await prunableNotes(model.store, ref, signal), signal);
     const previews = await model.previews.getAll(notes.map(({ blob }) => blob));
     return notes.map(({ object }, index) => ({
       object,
@@ -25,7 +26,10 @@ export async function prune(call: Call): Promise<void> {
   });
   if (items.length === 0) {
     throw new Refusal(
-      l10n.t('Nothing to prune: every note in “{0}” is on an object that this clone has.', refLabel(ref)),
+      l10n.t(
+        'Nothing to prune: every note in “{0}” is on an object that this clone has, or has a proposed commit.',
+        refLabel(ref),
+      ),
     );
   }
   const chosen = await window.showQuickPick(items, {

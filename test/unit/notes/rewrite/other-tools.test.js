@@ -1,6 +1,8 @@
 // What these tools leave behind is made here with plain git, so that the tests need neither.
 const assert = require('node:assert/strict');
 const { carryNotes, isAutomatic } = require('../../../../out/notes/rewrite/carry');
+const { prunableNotes } = require('../../../../out/notes/prune');
+const { withoutProposed } = require('../../../../out/notes/rewrite/without-proposed');
 const { StrandedScanner } = require('../../../../out/notes/rewrite/stranded');
 const { openStore } = require('../../../support/engine');
 const { Repo } = require('../../../support/repo');
@@ -40,6 +42,15 @@ describe('after git filter-repo', () => {
     assert.ok(findings.every((finding) => finding.stranded && !isAutomatic(config, finding)));
     await carryNotes(store, await scanner.scan(), 'concatenate');
     assert.deepEqual([repo.note(filtered[1]), await scanner.scan()], [`on ${old[1]}\n`, []]);
+  });
+
+  it('offers for pruning only the note whose commit has no successor', async () => {
+    const store = await openStore(repo);
+    const notes = await withoutProposed(store, 'refs/notes/commits', await prunableNotes(store, 'refs/notes/commits'));
+    assert.deepEqual(
+      notes.map(({ object }) => old.includes(object)),
+      [false],
+    );
   });
 
   it('follows a filtered commit through a later amend', async () => {
