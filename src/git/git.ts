@@ -33,7 +33,7 @@ export interface StreamOptions {
 }
 
 const SILENCE_LIMIT_MS = 120_000;
-const WRITABLE_CONFIG = ['notes.*', 'marginalia.*', 'remote.*.fetch', 'core.notesRef'];
+const WRITABLE_CONFIG = ['notes.*', 'marginalia.*', 'remote.*.fetch', 'remote.*.marginaliaName', 'core.notesRef'];
 const LONGEST_RECORD = 1 << 20;
 
 /** The one way to start git in a folder. */

@@ -1,28 +1,90 @@
 // Where history that a remote has dropped begins. Ids in git's configuration do not keep the commits alive, as refs
 // would.
-import { listCommits } from '../../git/ancestry';
+import { contains, listCommits, mergeBase } from '../../git/ancestry';
 import type { Endpoint } from '../../git/endpoints';
 import type { NotesStore } from '../store';
 import { endpointKey } from './tracking';
 
 const DROPPED_KEY = 'marginalia.droppedCommit';
+/** The last tip that an endpoint had before a rewrite which has been dealt with. */
+const REWRITTEN_KEY = 'marginalia.rewrittenTip';
+
+async function idsOf({ repository }: NotesStore, key: string, endpoint: Endpoint): Promise<string[]> {
+  const values = (await repository.config.read()).all(key).map((value) => value.split(' '));
+  return values.flatMap(([id = '', owner]) => (owner === endpointKey(endpoint) && repository.isFullId(id) ? id : []));
+}
+
+async function addId(store: NotesStore, key: string, endpoint: Endpoint, id: string): Promise<void> {
+  if (!(await idsOf(store, key, endpoint)).includes(id))
+    await store.repository.config.add(key, `${id} ${endpointKey(endpoint)}`);
+}
+
+export async function hasDropped(store: NotesStore, endpoint: Endpoint): Promise<boolean> {
+  return (await idsOf(store, DROPPED_KEY, endpoint)).length > 0;
+}
+
+export function markAnswered(store: NotesStore, endpoint: Endpoint, tip: string): Promise<void> {
+  return addId(store, REWRITTEN_KEY, endpoint, tip);
+}
+
+/** Those that git has not collected, the latest first. */
+async function rewrittenTips(store: NotesStore, endpoint: Endpoint): Promise<string[]> {
+  const ids = await idsOf(store, REWRITTEN_KEY, endpoint);
+  const present = await Promise.all(ids.map((id) => store.repository.objects.info(id)));
+  return ids.filter((_id, index) => present[index]).reverse();
+}
+
+export async function wasAnswered(store: NotesStore, endpoint: Endpoint, commit: string): Promise<boolean> {
+  for (const tip of await rewrittenTips(store, endpoint))
+    if (await contains(store.repository, tip, commit)) return true;
+  return false;
+}
+
+/**
+ * What the endpoint has dropped can come back into a ref by an Undo, a rename or a merge. Returns where that history
+ * begins, and the newest commit of it that the ref holds.
+ */
+export async function droppedIn(
+  store: NotesStore,
+  endpoint: Endpoint,
+  local: string,
+  theirs: string | undefined,
+): Promise<{ starts: string[]; shared: string } | undefined> {
+  const { repository } = store;
+  const marks = await idsOf(store, DROPPED_KEY, endpoint);
+  if (marks.length === 0 || local === theirs) return undefined;
+  const starts = (await listCommits(repository, theirs ? [local, `^${theirs}`] : [local])).filter((id) =>
+    marks.includes(id),
+  );
+  const [start] = starts;
+  if (!start) return undefined;
+  for (const tip of await rewrittenTips(store, endpoint)) {
+    const shared = await mergeBase(repository, local, tip);
+    if (shared && (await contains(repository, shared, start))) return { starts, shared };
+  }
+  return { starts, shared: local };
+}
+
+export async function unmarkDropped(
+  { repository }: NotesStore,
+  endpoint: Endpoint,
+  ids: readonly string[],
+): Promise<void> {
+  for (const id of ids) await repository.config.remove(DROPPED_KEY, `${id} ${endpointKey(endpoint)}`);
+}
 
 /** Notes that the endpoint once had `before`, and now has `after`. */
 export async function markDropped(
-  { repository }: NotesStore,
+  store: NotesStore,
   endpoint: Endpoint,
   before: string,
   after: string | undefined,
 ): Promise<void> {
-  const lines = await listCommits(repository, after ? [before, `^${after}`] : [before], ['--parents']);
+  const lines = await listCommits(store.repository, after ? [before, `^${after}`] : [before], ['--parents']);
   const commits = lines.map((line) => line.split(' '));
   const dropped = new Set(commits.map(([id]) => id));
-  const known = (await repository.config.read()).all(DROPPED_KEY);
-  for (const [id, ...parents] of commits) {
-    const value = `${id} ${endpointKey(endpoint)}`;
-    if (!parents.some((parent) => dropped.has(parent)) && !known.includes(value)) {
-      await repository.config.add(DROPPED_KEY, value);
-    }
+  for (const [id = '', ...parents] of commits) {
+    if (!parents.some((parent) => dropped.has(parent))) await addId(store, DROPPED_KEY, endpoint, id);
   }
 }
 

@@ -3,7 +3,8 @@ import { type Endpoint, pushEndpoints } from '../../git/endpoints';
 import { fetchRefs, type TransportOptions } from '../../git/transport';
 import { NOTES_PREFIX } from '../ref-names';
 import type { NotesStore } from '../store';
-import { catchUpRecords, readState, type RemoteState } from './records';
+import { catchUpRecords } from './catch-up';
+import { readState, type RemoteState } from './records';
 import { trackingPrefix } from './tracking';
 
 /**

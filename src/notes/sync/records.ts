@@ -1,15 +1,11 @@
 // What each remote had when we last synced. A plain `git fetch` moves our copies, and never these.
-import { contains } from '../../git/ancestry';
 import type { Endpoint } from '../../git/endpoints';
-import { readReflog, type ReflogEntry } from '../../git/reflog';
 import { listRefs } from '../../git/refs';
 import { updateRefs } from '../../git/update-refs';
-import { isDefined } from '../../util/collections';
-import { hasCode } from '../../util/errors';
+import { hasCode, tolerate } from '../../util/errors';
 import { escapeSlashes, NOTES_PREFIX, shortRef } from '../ref-names';
 import type { NotesStore } from '../store';
-import { mayBePushed, readNaming } from './privacy';
-import { endpointKey, remoteRefsAmong, trackingPrefix, trackingRef } from './tracking';
+import { endpointKey, remoteRefsAmong, trackingPrefix } from './tracking';
 
 export const RECORD_PREFIX = 'refs/synced-notes/';
 
@@ -21,10 +17,6 @@ export interface RemoteState {
   /** What it had at the last fetch. */
   copies: Map<string, string>;
 }
-
-/** Refs whose deletion on a remote has been dealt with. Their reflogs must not raise the question again. */
-const DELETED_KEY = 'marginalia.deletedRef';
-const REFLOG_DEPTH = 1000;
 
 function prefixOf(endpoint: Endpoint): string {
   return `${RECORD_PREFIX}${endpointKey(endpoint)}/`;
@@ -59,7 +51,9 @@ export async function saveRecords(
       }))
       .filter(({ from, to }) => from !== to);
     try {
-      if (updates.length) await updateRefs(store.repository, updates, 'notes: synced');
+      if (updates.length === 0) break;
+      await updateRefs(store.repository, updates, 'notes: synced');
+      await rememberName(store, state.endpoint.remote);
       break;
     } catch (error) {
       // Another sync of this clone was recording too.
@@ -68,56 +62,38 @@ export async function saveRecords(
     }
   }
   for (const [ref, id] of values) {
-    const { config } = store.repository;
-    const entry = `${endpointKey(state.endpoint)} ${ref}`;
     if (id) state.records.set(ref, id);
-    else if (state.records.delete(ref) && !(await config.read()).all(DELETED_KEY).includes(entry))
-      await config.add(DELETED_KEY, entry);
+    else state.records.delete(ref);
   }
 }
 
-/** The remote's side of the last merge from its copy, by us or by `git notes merge`. */
-async function lastMerged({ repository }: NotesStore, ref: string, copy: string): Promise<string | undefined> {
-  const reflog = await readReflog(repository, ref, REFLOG_DEPTH);
-  const index = reflog.findIndex(({ message }) => message.startsWith(`notes: Merged notes from ${copy} into `));
-  const id = reflog[index]?.id;
-  const parents = id ? (await repository.commits.get(id))?.parents : undefined;
-  // In doubt the merge counts as ours, so that the user's own side of it is never taken for the remote's.
-  const before = reflog[index + 1]?.id;
-  const madeHere = parents?.length === 2 && (before === undefined || parents[0] === before);
-  return madeHere ? parents[1] : id;
+/** `git remote rename` takes this setting along, and so tells where the remote's records are. */
+function nameKey(remote: string): string {
+  return `remote.${remote}.marginaliaName`;
 }
 
-/**
- * Before a fetch moves the copies, the records learn from them: notes may have been merged or pushed with plain git, or
- * by a release that kept no record. `trustCopies` is false where a push goes elsewhere, since git then moves the copies
- * all the same.
- */
-export async function catchUpRecords(store: NotesStore, state: RemoteState, trustCopies: boolean): Promise<void> {
+async function rememberName({ repository: { config } }: NotesStore, remote: string): Promise<void> {
+  // If another program is writing the configuration, the next sync does this.
+  if ((await config.read()).get(nameKey(remote)) !== remote)
+    await config.set(nameKey(remote), remote).catch(tolerate(['GitFailed'], undefined));
+}
+
+/** Moves the records of a remote that was renamed to its new name. */
+export async function followRename(store: NotesStore, remote: string): Promise<void> {
   const { repository } = store;
-  const values = new Map<string, string>();
-  const naming = await readNaming(store);
-  for (const { name: ref, id: local, target } of naming.refs.values()) {
-    if (target || (!state.copies.has(ref) && !mayBePushed(naming, ref))) continue;
-    const copyName = trackingRef(state.endpoint, ref);
-    const copy = trustCopies ? state.copies.get(ref) : undefined;
-    let known = state.records.get(ref);
-    const sightings = [copy];
-    if (!known && copy !== local && !naming.config.all(DELETED_KEY).includes(`${endpointKey(state.endpoint)} ${ref}`)) {
-      const [pushed] = copy
-        ? await readReflog(repository, copyName, REFLOG_DEPTH).then((log) => log.filter(isPush))
-        : [];
-      sightings.unshift(await lastMerged(store, ref, copyName), pushed?.id);
-    }
-    for (const id of sightings.filter(isDefined)) {
-      if (id === known || (await repository.objects.info(id))?.type !== 'commit') continue;
-      if (!known || (await contains(repository, id, known))) known = id;
-    }
-    if (known) values.set(ref, known);
-  }
-  await saveRecords(store, state, values);
-}
-
-function isPush({ message }: ReflogEntry): boolean {
-  return message === 'update by push';
+  const former = (await repository.config.read()).get(nameKey(remote));
+  if (former === undefined || former === remote) return;
+  const [from = '', to = ''] = [former, remote].map((name) => RECORD_PREFIX + endpointKey({ remote: name }));
+  const all = new Map((await listRefs(repository, RECORD_PREFIX)).map(({ name, id }) => [name, id]));
+  const updates = [...all]
+    .filter(([name]) => name.startsWith(`${from}/`) || name.startsWith(`${from}%40`))
+    .flatMap(([name, id]) => {
+      const renamed = to + name.slice(from.length);
+      return [
+        { name: renamed, from: all.get(renamed), to: id },
+        { name, from: id, to: undefined },
+      ];
+    });
+  await updateRefs(repository, updates, 'notes: the remote was renamed');
+  await rememberName(store, remote);
 }

@@ -10,7 +10,7 @@ import { tolerate } from '../../util/errors';
 import { incompleteHistory, NotesError } from '../errors';
 import { assertNotMerging } from '../merge/state';
 import type { NotesStore } from '../store';
-import { markDropped } from './dropped';
+import { droppedIn, hasDropped, markAnswered, markDropped, unmarkDropped } from './dropped';
 import { mayBePushed, readNaming } from './privacy';
 import { type RemoteState, saveRecords } from './records';
 import { attemptFor, type SyncOptions, type SyncReport } from './report';
@@ -87,14 +87,14 @@ async function reviewRef(
   if (theirs && !(await store.tipAt(theirs)).isCommit) return record;
   if (!record || (theirs && (await contains(repository, theirs, record)))) return theirs;
   if (theirs && (await isCutOff(repository, [theirs]))) throw incompleteHistory(ref);
-  if (!local) return theirs;
 
   // Finishing it would link the ref to the old history again.
   await assertNotMerging(store, ref);
-  const shared = await mergeBase(repository, local, record);
+  const shared = local && (await mergeBase(repository, local, record));
   const holdsDropped = shared !== undefined && !(theirs && (await contains(repository, theirs, shared)));
   const answer = holdsDropped ? await askAndApply(store, endpoint, { ref, shared, theirs }, options, report) : 'follow';
   if (answer === 'follow') await markDropped(store, endpoint, record, theirs);
+  await markAnswered(store, endpoint, record);
   return theirs;
 }
 
@@ -118,4 +118,33 @@ export async function reviewRemote(
   }
   await saveRecords(store, state, values);
   return held;
+}
+
+/**
+ * Asks about each ref that would push history which the endpoint has dropped. Returns those that must not be pushed.
+ */
+export async function reviewOutgoing(
+  store: NotesStore,
+  { endpoint, copies }: RemoteState,
+  options: SyncOptions,
+  report: SyncReport,
+  held: ReadonlySet<string>,
+): Promise<string[]> {
+  if (!(await hasDropped(store, endpoint))) return [];
+  const naming = await readNaming(store);
+  const refused: string[] = [];
+  for (const { name: ref, id, target } of naming.refs.values()) {
+    if (target || held.has(ref) || (options.ref ?? ref) !== ref || !mayBePushed(naming, ref)) continue;
+    const theirs = copies.get(ref);
+    const isCleared = await attemptFor(report, ref, async () => {
+      const dropped = await droppedIn(store, endpoint, id, theirs);
+      if (!dropped) return true;
+      await assertNotMerging(store, ref);
+      const answer = await askAndApply(store, endpoint, { ref, shared: dropped.shared, theirs }, options, report);
+      if (answer === 'restore') await unmarkDropped(store, endpoint, dropped.starts);
+      return true;
+    });
+    if (!isCleared) refused.push(ref);
+  }
+  return refused;
 }

@@ -1,4 +1,5 @@
 // One note, after the remote's history was rewritten. `base` is the last version that both sides shared.
+import { mapLines } from '../../util/line-map';
 import { mergeNote } from '../merge/note-merge';
 import type { Sides } from '../merge/sides';
 import { mergeLines } from '../merge/text-merge';
@@ -25,14 +26,40 @@ function applyOwnLines(
   base: string[],
   local: string[],
   remote: string[],
-  isAllowed: (line: string) => boolean,
+  isAllowed: (index: number) => boolean,
 ): string[] {
   const inBase = new Set(base);
   const inLocal = new Set(local);
   const inRemote = new Set(remote);
   const kept = remote.filter((line) => !line.trim() || inLocal.has(line) || !inBase.has(line));
-  const added = local.filter((line) => !line.trim() || (!inBase.has(line) && !inRemote.has(line) && isAllowed(line)));
+  const added = local.filter(
+    (line, index) => !line.trim() || (!inBase.has(line) && !inRemote.has(line) && isAllowed(index)),
+  );
   return [...kept, '', ...added].filter((line, index, all) => line.trim() || all[index - 1]?.trim());
+}
+
+function wordsOf(line: string): string[] {
+  return line.match(/\w{3,}/g) ?? [];
+}
+
+/** The local lines that stand in the place of a dropped one and share a word with it. They may hold what was to go. */
+function editsOfDropped(base: string[], local: string[], remote: string[]): Set<number> {
+  const inRemote = new Set(remote);
+  const edits = new Set<number>();
+  let baseStart = 0;
+  let localStart = 0;
+  [...mapLines(base, local), base.length].forEach((origin, index) => {
+    if (origin < 0) return;
+    const replaced = base.slice(baseStart, origin);
+    const words = new Set(replaced.filter((line) => !inRemote.has(line)).flatMap(wordsOf));
+    // A paragraph after as many lines as were replaced is an addition.
+    for (let line = localStart; line < index && (line - localStart < replaced.length || local[line]?.trim()); line++) {
+      if (wordsOf(local[line] ?? '').some((word) => words.has(word))) edits.add(line);
+    }
+    baseStart = origin + 1;
+    localStart = index + 1;
+  });
+  return edits;
 }
 
 /** The remote's note, with the user's own changes and nothing that the remote dropped. */
@@ -43,11 +70,9 @@ export function followNote(sides: Sides): Buffer | undefined {
   const base = linesOf(sides.base);
   const local = linesOf(sides.local);
   const remote = linesOf(sides.remote);
-  const inRemote = new Set(remote);
-  const dropped = base.filter((line) => line.trim() && !inRemote.has(line));
   const merged = mergeLines(base, local, remote, { records: false });
-  // A line that was edited here still holds what the remote meant to be rid of.
-  return bytesOf(merged ?? applyOwnLines(base, local, remote, (line) => !dropped.some((gone) => line.includes(gone))));
+  const edits = editsOfDropped(base, local, remote);
+  return bytesOf(merged ?? applyOwnLines(base, local, remote, (index) => !edits.has(index)));
 }
 
 /** The user's note, with what the remote has added. What it dropped stays. */

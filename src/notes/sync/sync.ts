@@ -7,23 +7,26 @@ import { unique } from '../../util/collections';
 import { hasCode } from '../../util/errors';
 import { NOTES_PREFIX } from '../ref-names';
 import type { NotesStore } from '../store';
+import { recordCopies } from './catch-up';
 import { fetchState } from './fetch';
 import { mergeCopies } from './receive';
-import { readState, type RemoteState } from './records';
+import { followRename, readState, type RemoteState } from './records';
 import { attemptFor, emptyReport, type SyncOptions, type SyncReport } from './report';
-import { reviewRemote } from './review';
+import { reviewOutgoing, reviewRemote } from './review';
 import { sendNotes } from './send';
 
 export const ATTEMPTS = 6;
 
 /** Updates our copies of the remote's notes. The user's own refs stay as they are. */
 export async function fetchNotes(store: NotesStore, remote: string, options: TransportOptions = {}): Promise<void> {
-  await fetchState(store, { remote }, options);
+  await followRename(store, remote);
+  await recordCopies(store, await fetchState(store, { remote }, options));
 }
 
 /** Merges what was fetched into the local refs, without the network. */
 export async function receiveNotes(store: NotesStore, remote: string, options: SyncOptions = {}): Promise<SyncReport> {
   const report = emptyReport();
+  await followRename(store, remote);
   const state = await readState(store, { remote });
   const held = await reviewRemote(store, state, options, report, 'offline');
   await mergeCopies(store, state, options, report, new Set(held));
@@ -34,6 +37,7 @@ export async function receiveNotes(store: NotesStore, remote: string, options: S
 async function exchange(store: NotesStore, remote: string, options: SyncOptions, merges: boolean): Promise<SyncReport> {
   const report = emptyReport();
   const targets = await pushEndpoints(store.repository, remote);
+  await followRename(store, remote);
   const isTarget = ({ endpoint }: RemoteState): boolean => targets.some(({ url }) => url === endpoint.url);
   const states = [await fetchState(store, { remote }, options)];
   for (const endpoint of targets.filter(({ url }) => url)) {
@@ -53,6 +57,7 @@ async function exchange(store: NotesStore, remote: string, options: SyncOptions,
   for (const { ref } of report.conflicts) held.add(ref);
   for (const state of states.filter(isTarget)) {
     const heldHere = new Set([...held, ...(unmerged.get(state) ?? [])]);
+    for (const ref of await reviewOutgoing(store, state, options, report, heldHere)) heldHere.add(ref);
     await attemptFor(report, undefined, () => sendNotes(store, state, options, report, heldHere));
   }
   // The push URL may be the same repository by another protocol. If it is not, git may have moved the copies wrongly.

@@ -12,7 +12,16 @@ import type { LineNoteComment, LineNoteThreads } from './threads';
 /** What VS Code passes from an input, with the typed text as its body. */
 export type Submitted = NewLineNote | LineNoteComment;
 
+const saving = new WeakSet<Submitted>();
+
+/** The input stays open until the note is stored, and a second click meanwhile must not add it again. */
 export async function save(models: Models, threads: LineNoteThreads, submitted: Submitted): Promise<void> {
+  if (saving.has(submitted)) return;
+  saving.add(submitted);
+  await store(models, threads, submitted).finally(() => saving.delete(submitted));
+}
+
+async function store(models: Models, threads: LineNoteThreads, submitted: Submitted): Promise<void> {
   const text = typeof submitted.body === 'string' ? submitted.body : submitted.body.value;
   if (!('id' in submitted)) return saveNewLineNote(models, submitted, text);
   const { model, id } = submitted;

@@ -133,6 +133,67 @@ describe('history that is incomplete, or was rewritten on purpose', () => {
     assert.deepEqual([failures.map(({ error }) => error.code), remote.note(two)], [['RemoteRewritten'], undefined]);
   });
 
+  for (const [how, refspec, ...merge] of [
+    ['merged', REPAIRED, 'notes', 'merge', 'refs/remote-notes/origin/commits'],
+    ['fetched', 'refs/notes/*:refs/notes/*', 'version'],
+  ]) {
+    it(`a note that was ${how} with plain git since the last sync is not pushed back`, async () => {
+      await shareSecret();
+      bob.git('config', '--add', 'remote.origin.fetch', refspec);
+      ann.addNote(three, 'second password\n');
+      await sync(ann);
+      bob.git('fetch', '-q');
+      bob.git(...merge);
+      remote.git('update-ref', REF, `${REF}~`);
+      bob.attempt(['fetch', '-q']);
+      await assert.rejects(sync(bob), { code: 'RemoteRewritten' });
+      await answer(bob, 'follow');
+      await sync(bob);
+      assert.deepEqual([remote.note(three), bob.note(three)], [undefined, undefined]);
+    });
+  }
+
+  it('following drops what was pushed through another URL of the same repository', async () => {
+    await shareSecret();
+    bob.git('config', 'remote.origin.pushurl', remote.root);
+    bob.addNote(three, 'second password\n');
+    await sync(bob);
+    remote.git('notes', 'remove', three);
+    remote.git('update-ref', REF, remote.git('commit-tree', '-m', 'Purged', `${REF}^{tree}`));
+    await answer(bob, 'follow');
+    assert.doesNotMatch(historyOf(remote), /second/);
+  });
+
+  it('following drops an edit of a purged line, and keeps a new paragraph with the same words', async () => {
+    await shareSecret();
+    ann.addNote(three, 'first\nTODO\npw secret for prod\n');
+    for (const clone of [ann, bob]) await sync(clone);
+    bob.addNote(three, 'first\nTODO\npw secret for staging\n\nMine: TODO check\n');
+    ann.addNote(three, 'first\n');
+    purge();
+    await answer(bob, 'follow');
+    assert.equal(remote.note(three), 'first\n\nMine: TODO check\n');
+  });
+
+  it('the record outlives git remote rename', async () => {
+    await shareSecret();
+    bob.git('remote', 'rename', 'origin', 'up');
+    purge();
+    await assert.rejects((await open(bob)).sync('up'), { code: 'RemoteRewritten' });
+  });
+
+  it('dropped history that comes back under another name is asked about', async () => {
+    await shareSecret();
+    const old = bob.tip();
+    bob.git('update-ref', '-d', REF);
+    purge();
+    await sync(bob);
+    bob.git('update-ref', 'refs/notes/old', old);
+    await assert.rejects(sync(bob), { code: 'RemoteRewritten', message: /refs\/notes\/old/ });
+    await answer(bob, 'restore');
+    assert.equal(remote.note(two, 'old'), 'password\n');
+  });
+
   it('a second remote does not bring back what the first has dropped', async () => {
     await shareSecret();
     bob.git('remote', 'add', 'backup', remote.clone('--mirror').url);

@@ -1,0 +1,101 @@
+// Notes also travel by plain git, and a release before this one kept no record. Copies and reflogs tell what a remote
+// has had.
+import { contains } from '../../git/ancestry';
+import type { Config } from '../../git/config';
+import type { Endpoint } from '../../git/endpoints';
+import { matchesGlob } from '../../git/glob';
+import { readReflog, type ReflogEntry } from '../../git/reflog';
+import { parseRefspecs } from '../../git/refspec';
+import { isDefined } from '../../util/collections';
+import type { NotesStore } from '../store';
+import { wasAnswered } from './dropped';
+import { mayBePushed, readNaming } from './privacy';
+import { type RemoteState, saveRecords } from './records';
+import { trackingRef } from './tracking';
+
+const REFLOG_DEPTH = 1000;
+
+/** The remote's side of the last merge from its copy, by us or by `git notes merge`. */
+async function lastMerged(
+  { repository }: NotesStore,
+  reflog: readonly ReflogEntry[],
+  copy: string,
+): Promise<string | undefined> {
+  const index = reflog.findIndex(({ message }) => message.startsWith(`notes: Merged notes from ${copy} into `));
+  const id = reflog[index]?.id;
+  const parents = id ? (await repository.commits.get(id))?.parents : undefined;
+  // In doubt the merge counts as ours, so that the user's own side of it is never taken for the remote's.
+  const before = reflog[index + 1]?.id;
+  const madeHere = parents?.length === 2 && (before === undefined || parents[0] === before);
+  return madeHere ? parents[1] : id;
+}
+
+/** Where `git fetch` last moved the ref itself, by the remote's own refspec or by one that was typed. */
+function lastFetched(config: Config, reflog: readonly ReflogEntry[], remote: string, ref: string): string | undefined {
+  const byRefspec = parseRefspecs(config.all(`remote.${remote}.fetch`)).some(
+    ({ source, destination }) => source === destination && matchesGlob(source, ref),
+  );
+  return reflog.find(({ message }) => {
+    const [command, ...words] = message.slice(0, message.lastIndexOf(': ')).split(' ');
+    const named = words.find((word) => !word.startsWith('-'));
+    return (command === 'fetch' || command === 'pull') && (named === undefined ? byRefspec : named === remote);
+  })?.id;
+}
+
+async function inReflogs(store: NotesStore, endpoint: Endpoint, ref: string, hasCopy: boolean): Promise<string[]> {
+  const { repository } = store;
+  const copy = trackingRef(endpoint, ref);
+  const reflog = await readReflog(repository, ref, REFLOG_DEPTH);
+  const ofCopy = hasCopy ? await readReflog(repository, copy, REFLOG_DEPTH) : [];
+  const sightings = [
+    await lastMerged(store, reflog, copy),
+    endpoint.url === undefined ? lastFetched(await repository.config.read(), reflog, endpoint.remote, ref) : undefined,
+    ofCopy.find(({ message }) => message === 'update by push')?.id,
+  ];
+  const unanswered: string[] = [];
+  for (const id of sightings.filter(isDefined)) if (!(await wasAnswered(store, endpoint, id))) unanswered.push(id);
+  return unanswered;
+}
+
+/** The last of the sightings that each descend from what was known before. */
+async function advance(
+  { repository }: NotesStore,
+  record: string | undefined,
+  sightings: readonly string[],
+): Promise<string | undefined> {
+  let known = record;
+  for (const id of sightings) {
+    if (id === known || (await repository.objects.info(id))?.type !== 'commit') continue;
+    if (!known || (await contains(repository, id, known))) known = id;
+  }
+  return known;
+}
+
+/**
+ * Before a fetch moves the copies, the records learn from them. `trustCopies` is false where a push goes elsewhere,
+ * since git then moves the copies all the same.
+ */
+export async function catchUpRecords(store: NotesStore, state: RemoteState, trustCopies: boolean): Promise<void> {
+  const values = new Map<string, string>();
+  const naming = await readNaming(store);
+  for (const { name: ref, id: local, target } of naming.refs.values()) {
+    if (target || (!state.copies.has(ref) && !mayBePushed(naming, ref))) continue;
+    const record = state.records.get(ref);
+    const copy = trustCopies ? state.copies.get(ref) : undefined;
+    const isAccountedFor = local === record || local === copy;
+    const earlier = isAccountedFor ? [] : await inReflogs(store, state.endpoint, ref, copy !== undefined);
+    const known = await advance(store, record, [...earlier, copy].filter(isDefined));
+    if (known) values.set(ref, known);
+  }
+  await saveRecords(store, state, values);
+}
+
+/**
+ * Straight after our own fetch, the copies are right. One that does not descend from its record is left for a sync to
+ * judge.
+ */
+export async function recordCopies(store: NotesStore, state: RemoteState): Promise<void> {
+  const values = new Map<string, string | undefined>();
+  for (const [ref, copy] of state.copies) values.set(ref, await advance(store, state.records.get(ref), [copy]));
+  await saveRecords(store, state, values);
+}
