@@ -10,9 +10,9 @@ const args = process.argv.slice(2);
 if (args.includes('--oldest')) process.env.MARGINALIA_VSCODE = 'oldest';
 
 const scratch = fs.mkdtempSync(path.join(os.tmpdir(), 'marginalia-results-'));
-const total = { passed: 0, failed: 0 };
+const total = { passed: 0, failed: 0, skipped: 0 };
 
-/** A suite that dies, runs nothing or skips a test has failed, whatever it counted. */
+/** A suite that dies or runs nothing has failed, whatever it counted. So has one that skips a test on Linux. */
 function suite(name, start) {
   const file = path.join(scratch, `${name}.json`);
   let crash;
@@ -27,7 +27,8 @@ function suite(name, start) {
     pending = 0,
   } = fs.existsSync(file) ? JSON.parse(fs.readFileSync(file, 'utf8')) : {};
   total.passed += passes;
-  total.failed += failures + pending;
+  total.failed += failures;
+  total[process.platform === 'linux' ? 'failed' : 'skipped'] += pending;
   if (failures === 0 && (crash || passes === 0)) throw crash ?? new Error(`The ${name} suite ran no test.`);
 }
 
@@ -65,11 +66,24 @@ const STEPS = {
   ),
 };
 
+/** The steps that cannot run on a platform, and why. */
+const OUT_OF_REACH = {
+  win32: { e2e: 'the click-through tests need the VS Code server, which does not run on Windows' },
+  darwin: { e2e: 'the click-through tests press the keys of Linux, which mean other things on macOS' },
+};
+
 const named = args.filter((arg) => arg !== '--oldest');
 const wanted = named.length ? named : Object.keys(STEPS);
+const skippedSteps = [];
 installDependencies();
 for (const name of wanted) {
   console.log(`\n== ${name} ==`);
+  const obstacle = OUT_OF_REACH[process.platform]?.[name];
+  if (obstacle) {
+    console.log(`Skipped: ${obstacle}.`);
+    skippedSteps.push(name);
+    continue;
+  }
   try {
     if (!STEPS[name]) throw new Error(`There is no step ${name}. The steps are ${Object.keys(STEPS).join(', ')}.`);
     STEPS[name]();
@@ -79,5 +93,7 @@ for (const name of wanted) {
   }
 }
 fs.rmSync(scratch, { recursive: true });
+if (total.skipped) console.log(`\nTests skipped on this system, each with its reason above: ${total.skipped}`);
+if (skippedSteps.length) console.log(`\nSteps skipped on this system: ${skippedSteps.join(', ')}`);
 console.log(`\n${total.passed} passed, ${total.failed} failed`);
 process.exitCode = total.failed ? 1 : 0;

@@ -18,8 +18,9 @@ function run(program, args, options = {}) {
 }
 
 function npm(args, options) {
-  // Under `npm run`, npm names its own script, which spares Windows a shell for npm.cmd.
-  const cli = process.env.npm_execpath;
+  // Npm's own script spares Windows a shell for npm.cmd. `npm run` names it, and otherwise it lies beside Node there.
+  const beside = path.join(path.dirname(process.execPath), 'node_modules', 'npm', 'bin', 'npm-cli.js');
+  const cli = process.env.npm_execpath ?? (fs.existsSync(beside) ? beside : undefined);
   // The calling npm's prefix would send a nested install into this project.
   const env = { ...process.env, npm_config_local_prefix: undefined, npm_config_prefix: undefined, ...options?.env };
   return cli ? run(process.execPath, [cli, ...args], { ...options, env }) : run('npm', args, { ...options, env });

@@ -2,11 +2,11 @@
 // server.
 const fs = require('node:fs');
 const path = require('node:path');
-const { downloadAndUnzipVSCode, runTests } = require('@vscode/test-electron');
+const { downloadAndUnzipVSCode } = require('@vscode/test-electron');
 const { installServerAndBrowser, openBrowser } = require('../../scripts/lib/browser');
 const { createProfile } = require('../../scripts/lib/code-server');
-const { hasDisplay } = require('../../scripts/lib/desktop');
-const { cache, root } = require('../../scripts/lib/run');
+const { folderForProfiles, hasDisplay, programOf } = require('../../scripts/lib/desktop');
+const { cache, root, run } = require('../../scripts/lib/run');
 
 const { eventually } = require('../support/wait');
 
@@ -17,23 +17,55 @@ const SETTINGS = {
   'workbench.startupEditor': 'none',
 };
 
+const DESKTOP_FLAGS = [
+  // A downloaded build has no installed helper for Chromium's sandbox.
+  '--no-sandbox',
+  '--disable-gpu-sandbox',
+  '--disable-updates',
+  '--disable-workspace-trust',
+  '--skip-welcome',
+  '--skip-release-notes',
+  // The tests' HOME has no keychain, and macOS would ask about that.
+  '--use-inmemory-secretstorage',
+];
+
 const suite = path.join(__dirname, 'index.js');
 
 async function findDesktop() {
   if (!hasDisplay())
     return void console.log('There is no display for desktop VS Code, so the VS Code server runs the suite.');
   const version = process.env.MARGINALIA_VSCODE === 'oldest' ? '1.100.0' : 'stable';
-  return downloadAndUnzipVSCode({ version, cachePath: path.join(cache, 'desktop') }).catch(
-    (error) =>
-      void console.log(`Desktop VS Code cannot be had (${error.message}), so the VS Code server runs the suite.`),
-  );
+  try {
+    const expected = await downloadAndUnzipVSCode({ version, cachePath: path.join(cache, 'desktop') });
+    return programOf(expected, process.platform);
+  } catch (error) {
+    const problem = `Desktop VS Code cannot be had (${error.message})`;
+    if (process.platform === 'win32')
+      throw new Error(`${problem}, and the server does not run here.`, { cause: error });
+    console.log(`${problem}, so the VS Code server runs the suite.`);
+    return undefined;
+  }
 }
 
-async function onDesktop(vscodeExecutablePath, folder, home) {
-  fs.mkdirSync(path.join(home, 'User'));
-  fs.writeFileSync(path.join(home, 'User', 'settings.json'), JSON.stringify(SETTINGS));
-  const launchArgs = [folder, `--user-data-dir=${home}`, `--extensions-dir=${path.join(home, 'extensions')}`];
-  await runTests({ vscodeExecutablePath, extensionDevelopmentPath: root, extensionTestsPath: suite, launchArgs });
+/** Not through `runTests`, which on Windows goes through a shell and breaks any path with a space in it. */
+function onDesktop(program, folder, home) {
+  const data = fs.mkdtempSync(path.join(folderForProfiles(process.platform), 'vsc-'));
+  fs.mkdirSync(path.join(data, 'User'));
+  fs.writeFileSync(path.join(data, 'User', 'settings.json'), JSON.stringify(SETTINGS));
+  const args = [
+    folder,
+    `--user-data-dir=${data}`,
+    `--extensions-dir=${path.join(home, 'extensions')}`,
+    `--extensionDevelopmentPath=${root}`,
+    `--extensionTestsPath=${suite}`,
+    ...DESKTOP_FLAGS,
+  ];
+  try {
+    // A terminal inside VS Code may set this, and the program would then be plain Node.
+    run(program, args, { env: { ...process.env, ELECTRON_RUN_AS_NODE: undefined } });
+  } finally {
+    fs.rmSync(data, { recursive: true, force: true, maxRetries: 10 });
+  }
 }
 
 async function onServer(folder, home, results) {
@@ -69,7 +101,8 @@ async function main() {
     recursive: true,
   });
   try {
-    await (desktop ? onDesktop(desktop, folder, home) : onServer(folder, home, results));
+    if (desktop) onDesktop(desktop, folder, home);
+    else await onServer(folder, home, results);
   } finally {
     console.log(fs.existsSync(report) ? fs.readFileSync(report, 'utf8') : 'The suite did not start.');
   }

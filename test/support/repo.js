@@ -136,12 +136,12 @@ class Repo {
     this.run(['fast-import', '--quiet'], { input: Buffer.concat(parts.map((part) => Buffer.from(part))) });
   }
 
-  /** Writes a hook or helper in Node, which needs no particular shell. Returns its path. */
+  /** Writes a hook or helper in Node. Returns its path, with the forward slashes that git's shell needs on Windows. */
   script(name, source) {
     const file = path.resolve(this.root, name);
     fs.mkdirSync(path.dirname(file), { recursive: true });
     fs.writeFileSync(file, `#!/usr/bin/env node\n${source}\n`, { mode: 0o755 });
-    return file;
+    return file.replaceAll(path.sep, '/');
   }
 
   /** `rebase -i`, with `todo` as its list. Returns git's exit code. */

@@ -46,4 +46,11 @@ async function withEnvironment(variables, action) {
   }
 }
 
-module.exports = { sandbox, temporaryFolder, withEnvironment };
+/** Skips the running test on Windows, and says what it needs. `context` is Mocha's `this`. */
+function skipOnWindows(context, need) {
+  if (process.platform !== 'win32') return;
+  console.log(`      Skipped on Windows, since it needs ${need}: ${context.test.title}`);
+  context.skip();
+}
+
+module.exports = { sandbox, skipOnWindows, temporaryFolder, withEnvironment };

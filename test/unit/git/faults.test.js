@@ -6,7 +6,7 @@ const { promisify } = require('node:util');
 const { inOtherProcess, open, openStore, REF, text } = require('../../support/engine');
 const { HEX, notePath, seeded } = require('../../support/random');
 const { Repo } = require('../../support/repo');
-const { temporaryFolder, withEnvironment } = require('../../support/sandbox');
+const { skipOnWindows, temporaryFolder, withEnvironment } = require('../../support/sandbox');
 const { becomes } = require('../../support/wait');
 
 /** Appends notes without end, or `count` of them, and prints each object once its write is acknowledged. */
@@ -43,7 +43,8 @@ describe('faults', () => {
     assert.deepEqual([repo.tip(), repo.note(commit)], [tip, 'safe\n']);
   }
 
-  it('a writer killed at random points loses no acknowledged note', async () => {
+  it('a writer killed at random points loses no acknowledged note', async function () {
+    skipOnWindows(this, 'a git that outlives the program that started it');
     const random = seeded(1);
     for (let round = 0; round < 12; round++) {
       const wait = random.below(25);
@@ -143,7 +144,8 @@ describe('faults', () => {
     assert.ok(fs.existsSync(repo.path('.git', `${REF}.lock`)));
   });
 
-  it('W12: a read-only .git is named', async () => {
+  it('W12: a read-only .git is named', async function () {
+    skipOnWindows(this, 'POSIX permissions');
     const folders = [
       '.git',
       ...fs.readdirSync(repo.path('.git'), { recursive: true }).map((name) => path.join('.git', name)),
@@ -201,7 +203,8 @@ describe('faults', () => {
   it('a missing git is named', () =>
     assert.rejects(open(repo, { gitPath: repo.path('no-git') }), { code: 'GitMissing', message: /no-git/ }));
 
-  it('a git that is too old is named, with the oldest that will do', async () => {
+  it('a git that is too old is named, with the oldest that will do', async function () {
+    skipOnWindows(this, 'a script that runs as a program');
     const gitPath = repo.script('.git/old-git', "console.log('git version 2.20.1')");
     await assert.rejects(open(repo, { gitPath }), { code: 'GitTooOld', message: /2\.30 or later.*2\.20\.1/ });
   });

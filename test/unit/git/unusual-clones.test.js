@@ -6,7 +6,7 @@ const { Catalog } = require('../../../out/notes/catalog');
 const { open, openStore, REF, text } = require('../../support/engine');
 const { notePath, seeded } = require('../../support/random');
 const { gitIsAtLeast, Repo } = require('../../support/repo');
-const { temporaryFolder, withEnvironment } = require('../../support/sandbox');
+const { skipOnWindows, temporaryFolder, withEnvironment } = require('../../support/sandbox');
 
 async function assertWorks(repo, options) {
   const notes = await open(repo, options);
@@ -106,7 +106,8 @@ describe('unusual clones', () => {
     assert.equal(origin.git('log', '-1', '--format=%N'), 'grafted');
   });
 
-  it('core.sharedRepository makes what we write writable for the group', async () => {
+  it('core.sharedRepository makes what we write writable for the group', async function () {
+    skipOnWindows(this, 'POSIX permissions');
     const shared = Repo.create({ init: ['--shared=group'] });
     shared.commit('one');
     await (await open(shared)).append('commits', 'HEAD', 'for the team');
@@ -117,7 +118,8 @@ describe('unusual clones', () => {
     );
   });
 
-  it('spaces, accents and brackets work in the paths of the repository and of git', async () => {
+  it('spaces, accents and brackets work in the paths of the repository and of git', async function () {
+    skipOnWindows(this, 'a symbolic link to a file');
     const repo = Repo.create({ name: 'José’s  projet (ü)' });
     repo.commit('one', { 'dossier é/naïve [1].txt': 'x\n' });
     const gitPath = path.join(temporaryFolder('Program Files (x86) é'), 'git');
