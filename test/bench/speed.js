@@ -1,4 +1,5 @@
 // npm run bench [-- size… | path [file to blame]]: times us and git in turn, and prints medians and ratios as Markdown.
+// `--rows=read,list,search,"append one"` keeps to the rows whose names start so.
 const { execFileSync, fork, spawn } = require('node:child_process');
 const { once } = require('node:events');
 const os = require('node:os');
@@ -18,6 +19,10 @@ const { seeded } = require('../support/random');
 const { copyOf, FILE, heavyRef, notedHistory, strandedHistory } = require('./fixtures');
 
 const PAGE = 50;
+const ROWS_OPTION = '--rows=';
+const rowsOption = process.argv.filter((arg) => arg.startsWith(ROWS_OPTION));
+const chosenRows = rowsOption.flatMap((arg) => arg.slice(ROWS_OPTION.length).toLowerCase().split(','));
+const isChosen = (name) => !chosenRows.length || chosenRows.some((start) => name.toLowerCase().startsWith(start));
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 const figure = (value) =>
   Number(value.toPrecision(value < 10 ? 2 : 3)).toLocaleString('en', { maximumFractionDigits: 4 });
@@ -111,50 +116,61 @@ async function measure(repo, file) {
   const head = repo.id();
   const rounds = noted.length / width > 100_000 ? 3 : 21;
   const rows = {};
+  const row = async (name, ...comparison) => {
+    if (isChosen(name)) rows[name] = await compare(...comparison);
+  };
 
   const open = await api();
   await open.read(ref, objects[0]);
-  rows['Read a note, repository open'] = await compare(
+  await row(
+    'Read a note, repository open',
     { rounds: 20, run: 10 },
     (_, n) => open.read(ref, objects[n + 1]),
     (n) => git(repo, 'notes', '--ref', ref, 'show', objects[n + 1]),
   );
-  rows['List a ref, cold'] = await compare(
+  await row(
+    'List a ref, cold',
     { rounds, open: api },
     (notes) => notes.list(ref),
     () => git(repo, 'notes', '--ref', ref, 'list'),
   );
-  rows['First page, cold, most commits noted'] = await compare(
+  await row(
+    'First page, cold, most commits noted',
     { rounds, open: store },
     (cold) => firstPage(cold, ref),
     () => log(ref, '--format=%H%N'),
   );
   if (sparse)
-    rows['First page, cold, 1% noted'] = await compare(
+    await row(
+      'First page, cold, 1% noted',
       { rounds, open: store },
       (cold) => firstPage(cold, sparse),
       () => log(sparse, '--format=%H%N'),
     );
-  rows['Search, cold'] = await compare(
+  await row(
+    'Search, cold',
     { rounds, open: api },
     (notes) => notes.search('/C/1234'),
     () => log('*', '-i', '-F', '--grep=/C/1234'),
   );
-  rows['Gutter for a file, cold'] = await compare(
+  await row(
+    'Gutter for a file, cold',
     { rounds, open: store },
     (cold) => gutter(cold, ref, head, file),
     () => git(repo, 'blame', '--incremental', head, '--', file),
   );
 
   const gitAppends = (object) => git(repo, 'notes', '--ref', ref, 'append', '-m', 'Tested: yes', object);
-  rows['Append one note'] = await compare(
+  await row(
+    'Append one note',
     { rounds: 101 },
     (_, n) => open.append(ref, objects[300 + n], 'Tested: yes'),
     (n) => gitAppends(objects[500 + n]),
   );
   await open.dispose();
   const thousand = (round) => objects.slice(1000 * (round + 1), 1000 * (round + 2));
-  rows['Append to 1,000 objects'] = await compare(
+  await row(
+    'Append to 1,000 objects',
     { rounds: 3, open: store },
     (cold, round) => appendToNotes(cold, ref, thousand(round), (old) => appendText(old, 'Tested: yes')),
     async (round) => {
@@ -236,10 +252,10 @@ async function main(args) {
     );
   const columns = {};
   for (const size of wanted) {
-    const [rows] = await once(fork(__filename, [size]), 'message');
+    const [rows] = await once(fork(__filename, [size, ...rowsOption]), 'message');
     if (size !== 'extremes') columns[`${Number(size).toLocaleString('en')} notes`] = rows;
   }
   if (Object.keys(columns).length) printTable(columns);
 }
 
-void main(process.argv.slice(2));
+void main(process.argv.slice(2).filter((arg) => !rowsOption.includes(arg)));
