@@ -60,7 +60,8 @@ export class BatchChannel {
     this.isStarting = true;
     try {
       const buffered = this.mode === '--batch-command' ? ['--buffer'] : [];
-      const started = await this.git.start(['-c', 'core.warnAmbiguousRefs=false', 'cat-file', this.mode, ...buffered]);
+      const args = ['-c', 'core.warnAmbiguousRefs=false', 'cat-file', this.mode, ...buffered];
+      const started = await this.git.start(args, { longLived: true });
       this.process = started;
       for (const request of this.queue) this.send(started, request);
       this.serve(started).catch((error: unknown) => this.process === started && this.failAll(error));

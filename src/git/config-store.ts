@@ -1,13 +1,13 @@
 import { homedir } from 'node:os';
 import * as path from 'node:path';
 import { addTo } from '../util/collections';
-import { stateOfFiles } from '../util/file-state';
+import { mayHaveChangedSince, stateOfFiles } from '../util/file-state';
 import { Config } from './config';
 import type { Git } from './git';
 
 /** Asks git again only when a configuration file or the environment has changed. */
 export class ConfigStore {
-  private cached?: { state: string; config: Promise<Config> };
+  private cached?: { state: string; config: Promise<Config>; time: number };
   private files: readonly string[];
 
   constructor(
@@ -20,14 +20,19 @@ export class ConfigStore {
 
   async read(): Promise<Config> {
     const state = this.state();
-    if (this.cached?.state !== state) this.cached = { state, config: this.load() };
-    const config = await this.cached.config.catch((error: unknown) => {
+    if (this.cached?.state !== state) this.cached = { state, config: this.load(), time: Date.now() };
+    const reading = this.cached;
+    const config = await reading.config.catch((error: unknown) => {
       this.cached = undefined;
       throw error;
     });
     if (config.files.join('\0') === this.files.join('\0')) return config;
-    // A file that we did not know of may have changed while git read it.
+    // A file that we did not know of may have changed while git read it. Mostly it is the system's, and old.
+    const learnt = config.files.filter((file) => !this.files.includes(file));
+    const widerState = this.state(config.files);
+    const isCurrent = this.state() === reading.state;
     this.files = config.files;
+    if (isCurrent && !learnt.some((file) => mayHaveChangedSince(file, reading.time))) reading.state = widerState;
     return this.read();
   }
 
@@ -47,8 +52,8 @@ export class ConfigStore {
     return exitCode === 0;
   }
 
-  private state(): string {
-    const files = stateOfFiles(this.files);
+  private state(watched = this.files): string {
+    const files = stateOfFiles(watched);
     const variables = Object.keys(process.env).filter((name) => /^(GIT_|HOME$|XDG_CONFIG_HOME$|EMAIL$)/.test(name));
     return JSON.stringify([files, variables.map((name) => [name, process.env[name]])]);
   }
@@ -74,7 +79,7 @@ export class ConfigStore {
       const file = path.resolve(this.git.cwd, origin.slice('file:'.length));
       files.add(file);
       if (/^include(if\..*)?\.path$/.test(key)) {
-        files.add(path.resolve(path.dirname(file), value.replace(/^~(?=\/)/, homedir())));
+        files.add(path.resolve(path.dirname(file), value.replace(/^~(?=\/)/, process.env.HOME ?? homedir())));
       }
       if (key.startsWith('includeif.onbranch:')) {
         files.add(path.join(this.gitDir, 'HEAD')).add(path.join(this.gitDir, 'reftable', 'tables.list'));

@@ -1,17 +1,23 @@
 // Set by a hook or tool that launched us, these would aim git at another repository or change the output that we parse.
+// PowerShell users set GIT_REDIRECT_STDERR, with which Git for Windows writes where we do not read.
 const FOREIGN =
-  /^GIT_(DIR|WORK_TREE|INDEX_FILE|COMMON_DIR|OBJECT_DIRECTORY|NAMESPACE|PREFIX|CONFIG|DIFF_OPTS|EXTERNAL_DIFF|FLUSH|\w+_PATHSPECS)$/;
+  /^GIT_(DIR|WORK_TREE|INDEX_FILE|COMMON_DIR|OBJECT_DIRECTORY|NAMESPACE|PREFIX|CONFIG|DIFF_OPTS|EXTERNAL_DIFF|FLUSH|\w+_PATHSPECS|REDIRECT_STD(IN|OUT|ERR))$/;
 
 export type Environment = Record<string, string>;
 
 /** Settings for what a person reads, which would change or break what we parse. */
 const NEUTRAL_DISPLAY = ['i18n.logOutputEncoding=UTF-8', 'diff.orderFile=/dev/null', 'color.ui=false'];
 
+/** Whether git gets a variable of our own environment. Windows ignores the letter case of its name. */
+export function isPassedOn(name: string, platform: NodeJS.Platform): boolean {
+  return !FOREIGN.test(platform === 'win32' ? name.toUpperCase() : name);
+}
+
 /** For a git that starts other people's programs: hooks, ssh, servers and signers. They get what a terminal gives. */
 export function userEnvironment(extra?: Environment): Environment {
   const environment: Environment = {};
   for (const [name, value] of Object.entries(process.env)) {
-    if (value !== undefined && !FOREIGN.test(name)) environment[name] = value;
+    if (value !== undefined && isPassedOn(name, process.platform)) environment[name] = value;
   }
   // Nobody would see a prompt on the terminal.
   return { ...environment, ...extra, GIT_TERMINAL_PROMPT: '0' };

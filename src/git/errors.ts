@@ -2,6 +2,7 @@ import { CodedError } from '../util/errors';
 
 export type GitErrorCode =
   | 'GitMissing'
+  | 'GitIsBatchFile'
   | 'GitTooOld'
   | 'NotARepository'
   | 'DubiousOwnership'
@@ -9,6 +10,7 @@ export type GitErrorCode =
   | 'RefLocked'
   | 'RefMoved'
   | 'RefNameClash'
+  | 'RefCaseClash'
   | 'DamagedRef'
   | 'HookRejected'
   | 'HookFailed'

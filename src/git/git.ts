@@ -3,6 +3,7 @@ import * as path from 'node:path';
 import { StringDecoder } from 'node:string_decoder';
 import { simpleGit } from 'simple-git';
 import { ownTurn, shouldYield, yieldToEventLoop } from '../util/pace';
+import { isBatchFile, isSamePath } from '../util/paths';
 import { type Environment, localEnvironment, neutralDisplay, userEnvironment } from './environment';
 import { GitError, repositoryGone, throwIfCancelled } from './errors';
 import { errorFromExit, errorFromSpawn } from './exit-errors';
@@ -32,6 +33,9 @@ export interface StreamOptions {
   separator?: '\n' | '\0';
 }
 
+/** Always there, and in no repository's way. Windows looks for programs in it first, so it is not the temporary one. */
+export const NEUTRAL_FOLDER = path.dirname(process.execPath);
+
 const SILENCE_LIMIT_MS = 120_000;
 const WRITABLE_CONFIG = ['notes.*', 'marginalia.*', 'remote.*.fetch', 'core.notesRef'];
 const LONGEST_RECORD = 1 << 20;
@@ -48,7 +52,9 @@ export class Git {
     /** Once known. Looking for it again from `cwd` could find another repository. */
     private readonly gitDir?: string,
   ) {
-    this.path = options.gitPath ?? 'git';
+    const { gitPath = 'git' } = options;
+    // Not every process starts in `cwd`. A bare name is for PATH to resolve.
+    this.path = path.basename(gitPath) === gitPath ? gitPath : path.resolve(gitPath);
   }
 
   /**
@@ -103,9 +109,11 @@ export class Git {
 
   async start(args: readonly string[], options: ProcessOptions = {}): Promise<GitProcess> {
     await this.takeTurn(args);
-    const started = new GitProcess(this.path, { cwd: this.cwd, env: this.environmentFor(options) }, args, options);
+    const cwd = options.longLived && this.gitDir ? NEUTRAL_FOLDER : this.cwd;
+    const started = new GitProcess(this.path, { cwd, env: this.environmentFor(options) }, args, options);
     this.running.add(started);
-    started.child.once('close', () => this.running.delete(started));
+    const forget = (): boolean => this.running.delete(started);
+    started.child.once('close', () => void started.ended.then(forget, forget));
     return started;
   }
 
@@ -170,7 +178,8 @@ export class Git {
   private environmentFor({ helpers }: ProcessOptions): Environment {
     if (!helpers) return localEnvironment({ ...this.pin(), ...neutralDisplay() });
     // In an ordinary repository git gives hooks no GIT_DIR, and those that work in another repository rely on that.
-    const isOrdinary = this.gitDir === path.join(this.cwd, '.git') && existsSync(path.join(this.gitDir, 'HEAD'));
+    const usual = path.join(this.cwd, '.git');
+    const isOrdinary = isSamePath(this.gitDir ?? '', usual, process.platform) && existsSync(path.join(usual, 'HEAD'));
     return userEnvironment({ ...helpers.environment, ...(isOrdinary ? {} : this.pin()) });
   }
 
@@ -178,6 +187,9 @@ export class Git {
   private async takeTurn(args: readonly string[]): Promise<void> {
     await ownTurn();
     if (this.disposed) throw closed();
+    if (isBatchFile(this.path, process.platform)) {
+      throw new GitError('GitIsBatchFile', 'The path of git names a batch file; git.exe is needed', this.path);
+    }
     this.options.log?.(`git ${args.join(' ')}`);
   }
 }

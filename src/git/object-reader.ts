@@ -49,6 +49,12 @@ export class ObjectReader {
     return this.each(ids, false, visit, signal);
   }
 
+  /** Ends the processes that are idle, which closes the packs that they have open. */
+  release(): void {
+    this.channels.contents.release();
+    this.channels.headers.release();
+  }
+
   private newChannels(): { contents: BatchChannel; headers: BatchChannel } {
     const { git, traits } = this;
     const contents = new BatchChannel(git, traits.hasBatchCommand ? '--batch-command' : '--batch');
@@ -60,8 +66,7 @@ export class ObjectReader {
     const state = stateOfFiles(this.traits.readOnce);
     if (state !== this.state) {
       this.state = state;
-      this.channels.contents.release();
-      this.channels.headers.release();
+      this.release();
       this.channels = this.newChannels();
     }
     return withContent ? this.channels.contents : this.channels.headers;

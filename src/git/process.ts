@@ -18,6 +18,12 @@ export interface Helpers {
 export interface ProcessOptions {
   signal?: AbortSignal;
   helpers?: Helpers;
+  /** It starts outside the repository, since Windows does not delete a folder that a process stands in. */
+  longLived?: boolean;
+  /** Tidies up after a git that was ended with no chance to do so itself. `ended` waits for it. */
+  afterKill?: () => Promise<void>;
+  /** How much of the end of stderr is kept, in characters. */
+  stderrKept?: number;
 }
 
 /** Those that are answers rather than failures. */
@@ -34,6 +40,11 @@ const STDERR_KEPT = 64_000;
 /** A hook may leave a program running that holds git's pipes. A terminal would not wait for it. */
 const PIPES_AFTER_EXIT_MS = 1000;
 
+/** Whether git had no chance to remove its locks. On Windows that is so whenever we end it. */
+export function endedAbruptly(signal: NodeJS.Signals | null, byUs: boolean, platform: NodeJS.Platform): boolean {
+  return platform === 'win32' ? byUs : signal === 'SIGKILL';
+}
+
 function lastLine(text: string): string {
   const lines = text.trim().split(/[\r\n]+/);
   return lines.at(-1) ?? '';
@@ -48,6 +59,7 @@ export class GitProcess {
   /** Rejects only when git could not start, was cancelled or fell silent. */
   readonly ended: Promise<Omit<GitResult, 'stdout'>>;
   private readonly hasHelpers: boolean;
+  private isTerminated = false;
   private failure?: GitError;
   private timer?: NodeJS.Timeout;
 
@@ -55,7 +67,7 @@ export class GitProcess {
     gitPath: string,
     { cwd, env }: { cwd: string; env: Environment },
     private readonly args: readonly string[],
-    { signal, helpers }: ProcessOptions,
+    { signal, helpers, afterKill, stderrKept = STDERR_KEPT }: ProcessOptions,
   ) {
     this.hasHelpers = helpers !== undefined;
     // A session of its own leaves ssh no terminal to prompt on, and lets us end git's helpers with it.
@@ -73,16 +85,20 @@ export class GitProcess {
     const heard = this.watchSilence(helpers);
     let stderr = '';
     this.child.stderr.setEncoding('utf8').on('data', (text: string) => {
-      stderr = (stderr + text).slice(-STDERR_KEPT);
+      stderr = (stderr + text).slice(-stderrKept);
       heard(text);
     });
     if (helpers) this.child.stdout.on('data', (chunk: Buffer) => heard(chunk.toString()));
     this.ended = new Promise((resolve, reject) => {
+      let tidying: Promise<void> | undefined;
       const end = (exitCode: number | null): void => {
         clearTimeout(this.timer);
         signal?.removeEventListener('abort', cancel);
-        if (this.failure) reject(this.failure);
-        else resolve({ exitCode, stderr });
+        const settle = (): void => (this.failure ? reject(this.failure) : resolve({ exitCode, stderr }));
+        if (endedAbruptly(this.child.signalCode, this.isTerminated, process.platform)) tidying ??= afterKill?.();
+        // A lock that cannot be removed is named by the next write.
+        if (tidying) tidying.then(settle, settle);
+        else settle();
       };
       this.child.once('error', () => (this.failure ??= errorFromSpawn(gitPath, cwd)));
       this.child.once('close', end);
@@ -162,6 +178,7 @@ export class GitProcess {
   }
 
   private terminate(pid: number): void {
+    this.isTerminated = true;
     try {
       const killGit = (): boolean => this.child.kill();
       if (!this.hasHelpers) killGit();

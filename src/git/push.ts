@@ -1,3 +1,4 @@
+import { unique } from '../util/collections';
 import { readableOutput } from '../util/program-output';
 import type { Config } from './config';
 import { type Endpoint, pushEndpoints } from './endpoints';
@@ -5,9 +6,10 @@ import { GitError } from './errors';
 import { matchesGlob } from './glob';
 import { hasHook } from './hooks';
 import type { GitResult } from './process';
+import { assertNoCaseTwin, refsIgnoreCase } from './ref-case';
 import { parseRefspecs } from './refspec';
 import type { Repository } from './repository';
-import { SILENCE_MS, transportError, type TransportOptions } from './transport';
+import { listRemoteRefs, SILENCE_MS, transportError, type TransportOptions } from './transport';
 
 export interface RefToPush {
   name: string;
@@ -99,6 +101,22 @@ async function pushOnce(
   throw await transportError(repository, place, result, options, isHooked);
 }
 
+/** A ref that is new to the remote must not be one that this clone could not tell from another there. */
+async function assertNoTwinsThere(
+  repository: Repository,
+  endpoint: Endpoint,
+  refs: readonly RefToPush[],
+  options: PushOptions,
+): Promise<void> {
+  if (options.dryRun || !refsIgnoreCase(await repository.config.read())) return;
+  const fresh = refs.filter(({ expected }) => !expected).map(({ name }) => name);
+  // Such as refs/notes/.
+  for (const prefix of unique(fresh.map((name) => `${name.split('/', 2).join('/')}/`))) {
+    const theirs = await listRemoteRefs(repository, endpoint, prefix, options);
+    for (const name of fresh) assertNoCaseTwin(name, theirs);
+  }
+}
+
 /**
  * Pushes each id to the ref of the given name, at one URL and never by force, and reports what the remote said of each.
  */
@@ -110,6 +128,7 @@ export async function pushRefs(
 ): Promise<Map<string, PushOutcome>> {
   const outcomes = new Map<string, PushOutcome>();
   if (refs.length === 0) return outcomes;
+  await assertNoTwinsThere(repository, endpoint, refs, options);
   const { remote } = endpoint;
   // By its name where that means one URL, so that its settings apply and the hook is told of it.
   const hasSeveral = (await pushEndpoints(repository, remote)).length > 1;

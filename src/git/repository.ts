@@ -1,14 +1,16 @@
 import { existsSync } from 'node:fs';
 import { realpath } from 'node:fs/promises';
 import * as path from 'node:path';
+import { isSamePath } from '../util/paths';
 import { Commits } from './commits';
 import { ConfigStore } from './config-store';
-import { GitError, repositoryGone } from './errors';
+import { repositoryGone } from './errors';
 import { Git, type GitOptions } from './git';
 import type { ObjectFormat } from './object-id';
 import { ObjectReader } from './object-reader';
+import { atLeast, supportedVersion } from './version';
 
-export const OLDEST_GIT = '2.30';
+export { OLDEST_GIT } from './version';
 
 /** What a running git reads at most once, or checks for changes only to the second. */
 const READ_ONCE = [
@@ -20,10 +22,6 @@ const READ_ONCE = [
   'objects/pack',
   'objects/info/alternates',
 ];
-
-function atLeast(version: string, wanted: string): boolean {
-  return version.localeCompare(wanted, 'en', { numeric: true }) >= 0;
-}
 
 /** An open git repository: where it is, and the readers that live as long as it does. */
 export class Repository {
@@ -64,17 +62,17 @@ export class Repository {
     ]);
     // An old git fails that too, but its age is the better explanation.
     layout.catch(() => undefined);
-    const [banner = ''] = await probe.lines(['version']);
-    const version = /\d+\.\d+/.exec(banner)?.[0] ?? '0';
-    if (!atLeast(version, OLDEST_GIT)) throw new GitError('GitTooOld', `Git ${OLDEST_GIT} or later is needed`, banner);
+    const version = await supportedVersion(options);
     const [format, gitDir = '', commonDir = '', up = ''] = await layout;
     // Git counts `..` from the real folder, which a symbolic link may hide.
     const here = await realpath(probe.cwd);
     const [realGitDir, realCommonDir] = await Promise.all([realpath(gitDir), realpath(path.resolve(here, commonDir))]);
+    // One folder gets one spelling, whatever the editor and git call it.
+    const sharedDir = isSamePath(realGitDir, realCommonDir, process.platform) ? realGitDir : realCommonDir;
     // With core.worktree, the files may lie anywhere, or be gone.
     const root = path.resolve(here, up);
     const git = new Git(existsSync(root) ? root : here, options, realGitDir);
-    const repository = new Repository(git, realGitDir, realCommonDir, format === 'sha256' ? format : 'sha1', version);
+    const repository = new Repository(git, realGitDir, sharedDir, format === 'sha256' ? format : 'sha1', version);
     await repository.config.read();
     return repository;
   }
@@ -94,6 +92,11 @@ export class Repository {
   /** A running reader answers "missing" for a deleted repository, which must not pass for "no notes". */
   assertExists(): void {
     if (!existsSync(this.gitDir)) throw repositoryGone(this.git.cwd);
+  }
+
+  /** Ends the processes that only wait for work. They start again when they are needed. */
+  release(): void {
+    this.objects.release();
   }
 
   dispose(): Promise<void> {

@@ -4,7 +4,9 @@ import { assertRemote, type Endpoint } from './endpoints';
 import { type Environment, IN_ENGLISH } from './environment';
 import { GitError } from './errors';
 import { errorFromExit, hookRejected } from './exit-errors';
+import type { ExecuteOptions } from './git';
 import { hasHook } from './hooks';
+import { prepareForKilledFetch } from './left-locks';
 import type { GitResult } from './process';
 import type { Repository } from './repository';
 
@@ -30,6 +32,10 @@ const FETCH = [
 ];
 /** The largest depth of all would deepen the user's branches too. */
 const WHOLE_HISTORY = '--depth=2147483646';
+
+/** Nothing is ever stored here, so git reports every ref as new. */
+const REHEARSAL_PREFIX = 'refs/rehearsed-fetch/';
+const LONGEST_REHEARSAL = 16 << 20;
 
 /** With these, git uses stored credentials but never asks. */
 export const NO_PROMPTS = { GIT_ASKPASS: '', SSH_ASKPASS: '', SSH_ASKPASS_REQUIRE: 'never', GCM_INTERACTIVE: 'never' };
@@ -64,14 +70,14 @@ async function fetch(
   place: string,
   args: string[],
   options: TransportOptions,
-  input?: string[],
-): Promise<void> {
+  execution?: ExecuteOptions,
+): Promise<GitResult> {
   const { signal, environment, onProgress, silenceMs = SILENCE_MS } = options;
   const isHooked = await hasHook(repository, 'reference-transaction');
   const helpers = { environment, onProgress, silenceMs, onlyUntilHeard: isHooked };
   for (let attempt = 1; ; attempt++) {
-    const result = await repository.git.execute(args, { signal, input, helpers, accept: 'any' });
-    if (result.exitCode === 0) return;
+    const result = await repository.git.execute(args, { ...execution, signal, helpers, accept: 'any' });
+    if (result.exitCode === 0) return result;
     // Git ends so when a ref could not be moved, as when another fetch or push was moving it.
     const lostRace = result.exitCode === 1 || /^fatal: .*shallow(\.lock| file has changed)/m.test(result.stderr);
     if (lostRace && attempt < FETCH_ATTEMPTS) continue;
@@ -86,12 +92,35 @@ export async function fetchRefs(
   repository: Repository,
   { remote, url }: Endpoint,
   refspec: string,
-  options: TransportOptions & { deepen?: boolean },
+  options: TransportOptions & { deepen?: boolean; except?: readonly string[] },
 ): Promise<void> {
   await assertRemote(repository, remote);
   const place = url ?? remote;
   const flags = ['--prune', '--no-prune-tags', '--no-filter', ...(options.deepen ? [WHOLE_HISTORY] : [])];
-  await fetch(repository, place, [...FETCH, ...flags, '--', place, refspec], options);
+  const refspecs = [refspec, ...(options.except ?? []).map((name) => `^${name}`)];
+  const destination = refspec.slice(refspec.indexOf(':') + 1, refspec.lastIndexOf('/'));
+  const afterKill = await prepareForKilledFetch(repository, destination);
+  await fetch(repository, place, [...FETCH, ...flags, '--', place, ...refspecs], options, { afterKill });
+}
+
+/**
+ * The names of a remote's refs under a prefix, from a rehearsed fetch. That moves no ref, and what it downloads the real
+ * fetch need not. `git ls-remote` would have the server list every ref, and a review server has millions.
+ */
+export async function listRemoteRefs(
+  repository: Repository,
+  { remote, url }: Endpoint,
+  prefix: string,
+  options: TransportOptions,
+): Promise<string[]> {
+  await assertRemote(repository, remote);
+  const place = url ?? remote;
+  const flags = ['--dry-run', '--no-prune', '--no-filter'];
+  const args = ['-c', 'fetch.output=full', ...FETCH, ...flags, '--', place, `+${prefix}*:${REHEARSAL_PREFIX}*`];
+  const { stderr } = await fetch(repository, place, args, options, { stderrKept: LONGEST_REHEARSAL });
+  // Git translates the words around it, but not ` * … -> name`.
+  const lines = stderr.matchAll(new RegExp(`^ \\* .* -> ${REHEARSAL_PREFIX}([^ \\r\\n]+)`, 'gm'));
+  return [...lines].map(([, name = '']) => prefix + name);
 }
 
 /** Downloads, in bulk, whatever a partial clone lacks of one commit's tree. */
@@ -112,6 +141,6 @@ export async function downloadTree(repository: Repository, commit: string, optio
   for (let round = 0; round < 2; round++) {
     const listing = ['rev-list', '--objects', '--no-walk', '--quiet', '--missing=print', commit];
     const missing = (await repository.git.collect(listing, options)).map((line) => `${line.slice(1)}\n`);
-    if (missing.length) await fetch(repository, remote, args, options, [missing.join('')]);
+    if (missing.length) await fetch(repository, remote, args, options, { input: [missing.join('')] });
   }
 }

@@ -2,6 +2,7 @@ import { readableOutput } from '../util/program-output';
 import { GitError } from './errors';
 import { hookRejected } from './exit-errors';
 import { hasHook } from './hooks';
+import { removeLocksOfUpdate } from './left-locks';
 import type { Repository } from './repository';
 
 /** `undefined` stands for a ref that does not exist. */
@@ -27,11 +28,13 @@ function transactionOf({ idLength }: Repository, updates: readonly RefUpdate[], 
 async function updateWithHook(repository: Repository, updates: readonly RefUpdate[], reason: string): Promise<void> {
   const { git } = repository;
   const input = transactionOf(repository, updates, 'commit');
+  const afterKill = (): Promise<void> => removeLocksOfUpdate(repository, updates);
   for (let attempt = 1; ; attempt++) {
-    const { exitCode, stderr } = await git.execute([...UPDATE, '-m', reason], { input, helpers: {}, accept: 'any' });
+    const options = { input, afterKill, helpers: {}, accept: 'any' as const };
+    const { exitCode, stderr } = await git.execute([...UPDATE, '-m', reason], options);
     if (exitCode === 0) return;
     const rehearsal = transactionOf(repository, updates, 'prepare\0abort');
-    await git.execute(['-c', 'core.hooksPath=/dev/null', ...UPDATE], { input: rehearsal });
+    await git.execute(['-c', 'core.hooksPath=/dev/null', ...UPDATE], { input: rehearsal, afterKill });
     if (attempt === 2) throw hookRejected(stderr);
   }
 }
@@ -50,7 +53,8 @@ export async function updateRefs(
     await stored;
     return updateWithHook(repository, updates, reason);
   }
-  const updating = await repository.git.start([...UPDATE, '-m', reason]);
+  const afterKill = (): Promise<void> => removeLocksOfUpdate(repository, updates);
+  const updating = await repository.git.start([...UPDATE, '-m', reason], { afterKill });
   await stored?.catch((error: unknown) => {
     updating.kill();
     throw error;

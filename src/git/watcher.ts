@@ -1,11 +1,15 @@
-import { type FSWatcher, watch } from 'node:fs';
+import { existsSync, type FSWatcher, watch } from 'node:fs';
 import { readdir, stat } from 'node:fs/promises';
 import * as path from 'node:path';
 import { groupBy } from '../util/collections';
+import { hasCode } from '../util/errors';
+import { stateOfFiles } from '../util/file-state';
+import { isSameName } from '../util/paths';
 import type { Repository } from './repository';
 
 const STATE_FILES = /^(HEAD|packed-refs|refs|reftable|shallow|worktrees|rebase-merge|rebase-apply|NOTES_MERGE_\w+)$/;
 const DEBOUNCE_MS = 80;
+const POLL_MS = 2000;
 
 type NameFilter = (name: string) => boolean;
 
@@ -20,11 +24,13 @@ async function foldersUnder(folder: string): Promise<string[]> {
 /**
  * Calls back when refs, HEAD or configuration may have changed. It reads none of them and starts no process. Each
  * folder gets a watcher of its own: VS Code's watchers obey the user's excludes, and Node's recursive one opens every
- * file.
+ * file. What the system cannot watch, such as a network share, is polled.
  */
 export class RepositoryWatcher {
   private readonly watchers = new Map<string, { watcher: FSWatcher; identity: string }>();
   private filters = new Map<string, NameFilter[]>();
+  private readonly polled = new Map<string, string>();
+  private poller?: NodeJS.Timeout;
   private timer?: NodeJS.Timeout;
   private disposed = false;
 
@@ -36,6 +42,7 @@ export class RepositoryWatcher {
   /** Watches the folders that exist now. Anything changed before this resolves is for the caller to read afterwards. */
   async arm(configFiles: readonly string[]): Promise<void> {
     const { gitDir, commonDir } = this.repository;
+    if (!existsSync(this.head)) return this.letGo();
     const trees = [
       ...['refs', 'reftable'].map((name) => path.join(commonDir, name)),
       ...['reftable', 'NOTES_MERGE_WORKTREE'].map((name) => path.join(gitDir, name)),
@@ -47,12 +54,15 @@ export class RepositoryWatcher {
         .flat()
         .map((folder): [string, NameFilter] => [folder, (name) => !name.endsWith('.lock')]),
       ...stateFolders.map((folder): [string, NameFilter] => [folder, (name) => STATE_FILES.test(name)]),
-      ...configFiles.map((file): [string, NameFilter] => [path.dirname(file), (name) => name === path.basename(file)]),
+      ...configFiles.map((file): [string, NameFilter] => [
+        path.dirname(file),
+        (name) => isSameName(name, path.basename(file), process.platform),
+      ]),
     ];
     this.filters = new Map(
       [...groupBy(wanted, ([folder]) => folder)].map(([folder, pairs]) => [folder, pairs.map(([, filter]) => filter)]),
     );
-    for (const folder of this.watchers.keys()) if (!this.filters.has(folder)) this.unwatch(folder);
+    for (const folder of this.watchedOrPolled()) if (!this.filters.has(folder)) this.unwatch(folder);
     const added = await Promise.all([...this.filters.keys()].map((folder) => this.watchFolder(folder)));
     // A folder made inside a new one, before that was watched, would go unseen.
     if (added.includes(true)) await this.arm(configFiles);
@@ -61,7 +71,25 @@ export class RepositoryWatcher {
   dispose(): void {
     this.disposed = true;
     clearTimeout(this.timer);
-    for (const folder of this.watchers.keys()) this.unwatch(folder);
+    for (const folder of this.watchedOrPolled()) this.unwatch(folder);
+  }
+
+  /** Without this file there is no repository. */
+  private get head(): string {
+    return path.join(this.repository.gitDir, 'HEAD');
+  }
+
+  private watchedOrPolled(): string[] {
+    return [...this.watchers.keys(), ...this.polled.keys()];
+  }
+
+  /** Windows cannot finish deleting a folder that is watched, or a pack that is open. Polling holds nothing. */
+  private letGo(): void {
+    this.filters = new Map();
+    for (const folder of this.watchedOrPolled()) this.unwatch(folder);
+    this.repository.release();
+    // As missing, so that one which is back already counts as a change.
+    this.poll(this.head, '');
   }
 
   private async watchFolder(folder: string): Promise<boolean> {
@@ -69,23 +97,62 @@ export class RepositoryWatcher {
       // Git deletes and remakes ref folders, and a watcher stays with the deleted one.
       const { ino, birthtimeMs } = await stat(folder);
       const identity = `${ino} ${birthtimeMs}`;
-      if (this.disposed || this.watchers.get(folder)?.identity === identity) return false;
+      const isWanted = !this.disposed && this.filters.has(folder);
+      if (!isWanted || this.watchers.get(folder)?.identity === identity) return false;
       this.unwatch(folder);
-      const watcher = watch(folder, { persistent: false }, (_event, name) => {
-        if (name === null || this.filters.get(folder)?.some((filter) => filter(name))) this.changed();
-      });
-      this.watchers.set(folder, { watcher: watcher.on('error', () => this.unwatch(folder)), identity });
+      const watcher = watch(folder, { persistent: false }, (event, name) => this.heard(folder, event, name));
+      watcher.on('error', () => this.failed(folder));
+      this.watchers.set(folder, { watcher, identity });
       return true;
-    } catch {
-      // It does not exist yet; its parent tells us when it does.
+    } catch (error) {
       this.unwatch(folder);
+      // If it does not exist yet, its parent tells us when it does.
+      if (!hasCode(error, 'ENOENT', 'ENOTDIR')) this.poll(folder);
       return false;
     }
+  }
+
+  private heard(folder: string, event: string, name: string | null): void {
+    // Windows reports a deleted folder by its whole path, over and over until its watcher is closed.
+    const isGone = (): boolean => path.isAbsolute(name ?? '') || !existsSync(folder) || !existsSync(this.head);
+    if (event === 'rename' && isGone()) this.lost(folder);
+    else if (name === null || this.filters.get(folder)?.some((filter) => filter(name))) this.changed();
+  }
+
+  /** The caller arms us again when it hears of the change. */
+  private lost(folder: string): void {
+    if (existsSync(this.head)) this.unwatch(folder);
+    else this.letGo();
+    this.changed();
+  }
+
+  /** Watching it again at once could fail again without end. */
+  private failed(folder: string): void {
+    if (!existsSync(folder)) return this.lost(folder);
+    this.unwatch(folder);
+    this.poll(folder);
+  }
+
+  /** Git changes a file by renaming another over it, which shows in the state of the folder. */
+  private poll(file: string, state = stateOfFiles([file])): void {
+    if (this.disposed) return;
+    this.polled.set(file, state);
+    this.poller ??= setInterval(() => {
+      for (const [polled, before] of this.polled) {
+        const now = stateOfFiles([polled]);
+        this.polled.set(polled, now);
+        if (now !== before) this.changed();
+      }
+    }, POLL_MS).unref();
   }
 
   private unwatch(folder: string): void {
     this.watchers.get(folder)?.watcher.close();
     this.watchers.delete(folder);
+    this.polled.delete(folder);
+    if (this.polled.size) return;
+    clearInterval(this.poller);
+    this.poller = undefined;
   }
 
   private changed(): void {

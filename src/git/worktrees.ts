@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { readdir, readFile } from 'node:fs/promises';
 import * as path from 'node:path';
+import { isSamePath } from '../util/paths';
 import type { Repository } from './repository';
 
 export interface Worktree {
@@ -16,7 +17,7 @@ async function describe({ gitDir }: Repository, head: string, folder: string): P
     .map((name) => path.join(folder, name))
     .find((candidate) => existsSync(candidate));
   const from = state && (await readFile(path.join(state, 'orig-head'), 'latin1').catch(() => undefined))?.trim();
-  return { head, isCurrent: folder === gitDir, rebase: state ? { from } : undefined };
+  return { head, isCurrent: isSamePath(folder, gitDir, process.platform), rebase: state ? { from } : undefined };
 }
 
 export async function listWorktrees(repository: Repository): Promise<Worktree[]> {

@@ -1,9 +1,10 @@
+import { caseTwins, refsIgnoreCase } from '../git/ref-case';
 import { copyReflog } from '../git/reflog';
 import { symbolicTarget } from '../git/refs';
 import { changeRefs, updateRefs } from '../git/update-refs';
 import { NotesError } from './errors';
 import { assertNotMerging } from './merge/state';
-import { assertNotesRef, shortRef } from './ref-names';
+import { assertNotesRef, NOTES_PREFIX, shortRef } from './ref-names';
 import { REWRITE_REF_KEY } from './rewrite/settings';
 import type { NotesStore } from './store';
 import { isConfidential, readNaming, setPrivate } from './sync/privacy';
@@ -20,17 +21,32 @@ async function plainTip(store: NotesStore, ref: string): Promise<string> {
   return id;
 }
 
+function refExists(ref: string): NotesError {
+  return new NotesError('RefExists', 'A notes ref of that name exists', ref);
+}
+
 async function assertFree(store: NotesStore, ref: string): Promise<void> {
   assertNotesRef(ref);
-  if (await store.repository.objects.info(ref)) {
-    throw new NotesError('RefExists', 'A notes ref of that name exists', ref);
-  }
+  if (await store.repository.objects.info(ref)) throw refExists(ref);
+  await store.spellings.assertDistinct(ref);
 }
 
 /** Its reflog, and the settings and symbolic refs that name it, go with it; above all, a private ref stays private. */
 export async function renameRef(store: NotesStore, from: string, to: string): Promise<void> {
-  const { repository } = store;
   const id = await plainTip(store, from);
+  const isRespelling = refsIgnoreCase(await store.repository.config.read()) && caseTwins([from, to]).size > 0;
+  if (!isRespelling) return moveRef(store, from, to, id);
+  // The two names would be one file, so the ref goes by way of a third.
+  assertNotesRef(to);
+  await store.spellings.assertDistinct(to, from);
+  if ((await store.refs()).some(({ name }) => name === to)) throw refExists(to);
+  const between = `${NOTES_PREFIX}renaming-${id.slice(0, 12)}`;
+  await moveRef(store, from, between, id);
+  await moveRef(store, between, to, id);
+}
+
+async function moveRef(store: NotesStore, from: string, to: string, id: string): Promise<void> {
+  const { repository } = store;
   await assertFree(store, to);
   const naming = await readNaming(store);
   const { config } = naming;
@@ -40,6 +56,7 @@ export async function renameRef(store: NotesStore, from: string, to: string): Pr
     { name: from, from: id, to: undefined },
   ];
   await updateRefs(repository, updates, `notes: renamed from ${from}`);
+  store.spellings.forget();
   for (const { name, target } of naming.refs.values()) {
     if (target === from) await changeRefs(repository, ['symbolic-ref', name, to]);
   }
@@ -57,6 +74,7 @@ export async function renameRef(store: NotesStore, from: string, to: string): Pr
 export async function deleteRef(store: NotesStore, ref: string): Promise<string> {
   const id = await plainTip(store, ref);
   await updateRefs(store.repository, [{ name: ref, from: id, to: undefined }], 'notes: deleted');
+  store.spellings.forget();
   return id;
 }
 

@@ -12,6 +12,7 @@ import { hasCode } from '../util/errors';
 import { readBlob, unreadableError } from './blobs';
 import { NotesError } from './errors';
 import { NOTES_PREFIX } from './ref-names';
+import { Spellings } from './spellings';
 import type { Listing } from './tree/listing';
 import { TreeReader } from './tree/reader';
 
@@ -31,12 +32,14 @@ export interface Tip {
 /** The notes of one repository. Reading is here; every change goes through `transact`. */
 export class NotesStore {
   readonly trees: TreeReader;
+  readonly spellings: Spellings;
   /** Our own writers take turns rather than race each other. */
   readonly writers = new Mutex();
   private readonly tips = new LRUCache<string, Tip>({ maxSize: 4 << 20, sizeCalculation: () => 300 });
 
   private constructor(readonly repository: Repository) {
     this.trees = new TreeReader(repository);
+    this.spellings = new Spellings(repository);
   }
 
   static async open(folder: string, options?: GitOptions): Promise<NotesStore> {

@@ -32,12 +32,12 @@ export async function writableRef(store: NotesStore, ref: string): Promise<strin
   if (refspec) {
     throw new NotesError('FetchedCopy', 'The ref is a copy that the next fetch overwrites', `${ref}, by ${refspec}`);
   }
-  if (target.startsWith(NOTES_PREFIX)) return target;
-  throw new NotesError(
-    'SymbolicRefEscapes',
-    'The notes ref is a symbolic ref to something that is not notes',
-    `${ref} → ${target}`,
-  );
+  if (!target.startsWith(NOTES_PREFIX)) {
+    const reason = 'The notes ref is a symbolic ref to something that is not notes';
+    throw new NotesError('SymbolicRefEscapes', reason, `${ref} → ${target}`);
+  }
+  await store.spellings.assertDistinct(target);
+  return target;
 }
 
 async function attempt(
@@ -61,6 +61,7 @@ async function attempt(
     await draft.objects.store((stored) =>
       updateRefs(store.repository, [{ name, from: draft.base?.id, to: move.to }], `notes: ${move.reason}`, stored),
     );
+    store.spellings.moved(name, move.to);
   }
   return { ref, changes: draft.changes() };
 }

@@ -3,7 +3,8 @@ import { type Endpoint, pushEndpoints } from '../../git/endpoints';
 import { fetchRefs, type TransportOptions } from '../../git/transport';
 import { NOTES_PREFIX } from '../ref-names';
 import type { NotesStore } from '../store';
-import { catchUpRecords, readState, type RemoteState } from './records';
+import { type FetchedState, findWithheld, withhold } from './case-twins';
+import { catchUpRecords, readState } from './records';
 import { trackingPrefix } from './tracking';
 
 /**
@@ -13,17 +14,18 @@ export async function fetchState(
   store: NotesStore,
   endpoint: Endpoint,
   options: TransportOptions,
-): Promise<RemoteState> {
+): Promise<FetchedState> {
   const pushesElsewhere = (await pushEndpoints(store.repository, endpoint.remote)).some(({ url }) => url);
   const before = await readState(store, endpoint);
+  const except = await findWithheld(store, before, options);
   await catchUpRecords(store, before, endpoint.url !== undefined || !pushesElsewhere);
   const refspec = `+${NOTES_PREFIX}*:${trackingPrefix(endpoint)}*`;
-  await fetchRefs(store.repository, endpoint, refspec, options);
+  await fetchRefs(store.repository, endpoint, refspec, { ...options, except });
   let { copies } = await readState(store, endpoint);
   // A shallow `git fetch` cuts the history of notes too, and without it no merge base can be found.
   if (await isCutOff(store.repository, [...copies.values()])) {
-    await fetchRefs(store.repository, endpoint, refspec, { ...options, deepen: true });
+    await fetchRefs(store.repository, endpoint, refspec, { ...options, except, deepen: true });
     ({ copies } = await readState(store, endpoint));
   }
-  return { endpoint, records: before.records, copies };
+  return withhold({ endpoint, records: before.records, copies }, except);
 }

@@ -1,12 +1,13 @@
 import { endpointName } from '../../git/endpoints';
 import { throwIfCancelled } from '../../git/errors';
+import { refsIgnoreCase } from '../../git/ref-case';
 import { NotesError } from '../errors';
 import { mergeNotes } from '../merge/merge';
 import { readMergeState } from '../merge/state';
 import { refspecThatFills } from '../ref-names';
 import type { NotesStore } from '../store';
+import { type FetchedState, reportClashes } from './case-twins';
 import { bringsBackDropped } from './dropped';
-import type { RemoteState } from './records';
 import { attemptFor, type SyncOptions, type SyncReport } from './report';
 import { trackingRef } from './tracking';
 
@@ -16,7 +17,7 @@ import { trackingRef } from './tracking';
  */
 export async function mergeCopies(
   store: NotesStore,
-  { endpoint, copies }: RemoteState,
+  { endpoint, copies, withheld = [] }: FetchedState,
   options: SyncOptions,
   report: SyncReport,
   held: ReadonlySet<string>,
@@ -39,9 +40,11 @@ export async function mergeCopies(
     for (const object of conflicts) report.conflicts.push({ ref, object });
     return conflicts.length === 0;
   };
-  const unmerged: string[] = [];
+  const names = [...local.keys(), ...copies.keys(), ...withheld];
+  const clashing = refsIgnoreCase(config) ? reportClashes(names, options, report) : [];
+  const unmerged = [...clashing];
   for (const [ref, id] of copies) {
-    if ((options.ref ?? ref) !== ref || local.get(ref) === id || held.has(ref)) continue;
+    if ((options.ref ?? ref) !== ref || local.get(ref) === id || held.has(ref) || clashing.includes(ref)) continue;
     // Someone pushed their copies. Ours are filled by our own fetch.
     if (refspecThatFills(config, ref)) continue;
     throwIfCancelled(options.signal);

@@ -1,8 +1,8 @@
 import { LRUCache } from 'lru-cache';
-import * as path from 'node:path';
 import { Uri } from 'vscode';
 import type { ObjectInfo } from '../../git/batch-parser';
 import type { Repository } from '../../git/repository';
+import { isSamePath, pathInside } from '../../util/paths';
 import type { GitAPI } from './git-extension';
 
 /** Translates between the editor's URIs and the files that a repository has committed. */
@@ -20,9 +20,7 @@ export class Files {
 
   /** Forward slashes, as git wants them. Undefined for a file outside the repository. */
   relativePath(uri: Uri): string | undefined {
-    const relative = path.relative(this.root.fsPath, uri.fsPath);
-    const parts = relative.split(path.sep);
-    return parts[0] === '..' || path.isAbsolute(relative) ? undefined : parts.join('/');
+    return pathInside(this.root.fsPath, uri.fsPath, process.platform);
   }
 
   /** The blob or tree that a commit has at the path of a file or folder. Cached, since every keystroke asks. */
@@ -38,7 +36,7 @@ export class Files {
   /** Where a file was before a rename that is staged. */
   renamedFrom(uri: Uri): Uri | undefined {
     const staged = this.git.repositories.find(({ rootUri }) => rootUri.fsPath === this.root.fsPath)?.state.indexChanges;
-    return staged?.find((change) => change.uri.fsPath === uri.fsPath)?.originalUri;
+    return staged?.find((change) => isSamePath(change.uri.fsPath, uri.fsPath, process.platform))?.originalUri;
   }
 
   uriAt(commit: string, file: string): Uri {

@@ -1,21 +1,30 @@
 // VS Code would decode a legacy note as UTF-8 and save replacement characters over it. So it only ever sees Unicode
 // from us.
 import { isUtf8 } from 'node:buffer';
-import { l10n, type Uri, workspace } from 'vscode';
+import { l10n, type Uri, workspace, type WorkspaceConfiguration } from 'vscode';
 import { decodeNote, editableText } from '../../../notes/text/encoding';
 import { reviseText, withLf } from '../../../notes/text/revise';
 import { hasCode } from '../../../util/errors';
+import { defaultsToCrlf } from '../../../util/line-ends';
 import { confirm } from '../../core/confirm';
 
 const BOM = '\ufeff';
 
+function isSetForNotes(files: WorkspaceConfiguration, key: string): boolean {
+  return (files.inspect(key)?.languageIds ?? []).some((id) => id === 'plaintext' || id.startsWith('git-note'));
+}
+
 /** Only a byte-order mark overrules these settings. */
 function needsMark(uri: Uri): boolean {
   const files = workspace.getConfiguration('files', uri);
-  const overridden = (files.inspect('encoding')?.languageIds ?? []).some(
-    (id) => id === 'plaintext' || id.startsWith('git-note'),
-  );
+  const overridden = isSetForNotes(files, 'encoding');
   return overridden || files.get('encoding') !== 'utf8' || files.get('autoGuessEncoding') === true;
+}
+
+/** A document without line ends may get CRLF unasked, which git would show as ^M. */
+function mayGetCrlf(): boolean {
+  const files = workspace.getConfiguration('files', null);
+  return isSetForNotes(files, 'eol') || defaultsToCrlf(files.get('eol'), process.platform);
 }
 
 export function isEditable(stored: Buffer, codePage: string | undefined): boolean {
@@ -52,8 +61,7 @@ export async function fromEditor(
   const note = isUtf8(saved) ? decodeNote(saved) : undefined;
   // The user chose Save with Encoding, and gets what they chose.
   if (!note) return saved;
-  // On Windows a document without line ends gets CRLF unasked, which git would show as ^M.
-  const text = process.platform === 'win32' && !stored?.includes('\r') ? withLf(note.text) : note.text;
+  const text = mayGetCrlf() && !stored?.includes('\r') ? withLf(note.text) : note.text;
   const revised = await revise(stored, text, codePage);
   return revised === stored || /[^ \t\r\n]/.test(text) ? revised : undefined;
 }
