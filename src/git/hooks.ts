@@ -20,6 +20,8 @@ export async function hasHook(
   const current = await config.read();
   if (current.keys().some((key) => /^hook\..+\.event$/.test(key) && current.all(key).includes(event))) return true;
   const configured = current.get('core.hooksPath')?.replace(/^~(?=\/)/, process.env.HOME ?? homedir());
+  // Only git knows where `~ann/hooks` or `%(prefix)/hooks` is, so there may be one.
+  if (configured && /^(~|%\(prefix\))/.test(configured)) return true;
   const folder = configured === undefined ? path.join(commonDir, 'hooks') : path.resolve(git.cwd, configured);
   return [event, `${event}.exe`].some((name) => isExecutable(path.join(folder, name)));
 }

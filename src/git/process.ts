@@ -119,6 +119,10 @@ export class GitProcess {
     else signal?.addEventListener('abort', cancel);
   }
 
+  get isRunning(): boolean {
+    return !this.isTerminated && this.child.exitCode === null && this.child.signalCode === null;
+  }
+
   /** Sends all of the input and waits for the end. Throws unless git's exit code is in `accept`. */
   async finish(input: Iterable<Buffer | string> = [], accept?: ExitCodes): Promise<GitResult> {
     const chunks: Buffer[] = [];

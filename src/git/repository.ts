@@ -8,6 +8,7 @@ import { repositoryGone } from './errors';
 import { Git, type GitOptions } from './git';
 import type { ObjectFormat } from './object-id';
 import { ObjectReader } from './object-reader';
+import { RefMover } from './ref-mover';
 import { atLeast, supportedVersion } from './version';
 
 export { OLDEST_GIT } from './version';
@@ -28,6 +29,8 @@ export class Repository {
   readonly objects: ObjectReader;
   readonly commits: Commits;
   readonly config: ConfigStore;
+  /** An older git does not confirm a transaction until it ends. */
+  readonly mover?: RefMover;
   /** In hex digits. */
   readonly idLength: number;
 
@@ -42,10 +45,12 @@ export class Repository {
   ) {
     this.idLength = objectFormat === 'sha1' ? 40 : 64;
     this.config = new ConfigStore(git, gitDir, commonDir);
+    const readOnce = READ_ONCE.map((name) => path.join(commonDir, name));
+    if (atLeast(version, '2.36')) this.mover = new RefMover(git, readOnce);
     this.objects = new ObjectReader(git, {
       hasBatchCommand: atLeast(version, '2.36'),
       isPartialClone: () => this.isPartialClone(),
-      readOnce: READ_ONCE.map((name) => path.join(commonDir, name)),
+      readOnce,
     });
     this.commits = new Commits(this.objects);
   }
@@ -97,6 +102,7 @@ export class Repository {
   /** Ends the processes that only wait for work. They start again when they are needed. */
   release(): void {
     this.objects.release();
+    this.mover?.release();
   }
 
   dispose(): Promise<void> {

@@ -54,12 +54,19 @@ export async function updateRefs(
     return updateWithHook(repository, updates, reason);
   }
   const afterKill = (): Promise<void> => removeLocksOfUpdate(repository, updates);
-  const updating = await repository.git.start([...UPDATE, '-m', reason], { afterKill });
+  const args = [...UPDATE, '-m', reason];
+  const input = transactionOf(repository, updates, 'commit');
+  const config = await repository.config.read();
+  // Making or deleting a ref depends on which others there are, and a running git remembers that.
+  if (repository.mover && config.hasRefFiles() && updates.every(({ from, to }) => from && to)) {
+    return repository.mover.run({ args, config, input: input.join(''), stored, afterKill });
+  }
+  const updating = await repository.git.start(args, { afterKill });
   await stored?.catch((error: unknown) => {
     updating.kill();
     throw error;
   });
-  await updating.finish(transactionOf(repository, updates, 'commit'));
+  await updating.finish(input);
 }
 
 /** Any other command that changes refs, and so may run the hook. */

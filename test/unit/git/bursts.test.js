@@ -1,0 +1,99 @@
+const assert = require('node:assert/strict');
+const fs = require('node:fs');
+const { updateRefs } = require('../../../out/git/update-refs');
+const { inOtherProcess, openStore, REF } = require('../../support/engine');
+const { gitIsAtLeast, Repo } = require('../../support/repo');
+const { withEnvironment } = require('../../support/sandbox');
+const { becomes, eventually } = require('../../support/wait');
+
+describe('a burst of changes to a ref', () => {
+  let repo, one, two, store;
+  beforeEach(async () => {
+    repo = Repo.create();
+    one = repo.commit('one');
+    two = repo.commit('two');
+    repo.git('update-ref', REF, one);
+    store = await openStore(repo);
+  });
+
+  const move = (from, to, reason = 'moved') => updateRefs(store.repository, [{ name: REF, from, to }], reason);
+  const updaters = () => [...store.repository.git.running].filter(({ args }) => args.includes('update-ref'));
+  const lastEntry = (format) => repo.git('log', '-g', '-1', '--date=raw', `--format=${format}`, REF);
+
+  /** Leaves the ref at `one`, and a process waiting where git can do that. */
+  async function warmUp() {
+    await move(one, two);
+    await move(two, one);
+  }
+
+  if (gitIsAtLeast('2.36')) {
+    it('shares a process, which then ends by itself', async () => {
+      // Two changes may fall in different seconds, but not every time.
+      await eventually(async () => {
+        store.started.length = 0;
+        await warmUp();
+        assert.ok(store.started.length < 2);
+      });
+      await becomes(() => updaters().length, 0);
+    });
+  }
+
+  it('sees what git did in between, packed or loose', async () => {
+    for (const pack of [false, true]) {
+      await warmUp();
+      repo.git('update-ref', REF, two);
+      if (pack) repo.git('pack-refs', '--all');
+      await assert.rejects(move(one, two), { code: 'RefMoved' });
+      await move(two, one);
+      assert.equal(repo.tip(), one);
+    }
+  });
+
+  it('logs each with the reason, the name, the zone and the time of its moment', async () => {
+    await warmUp();
+    await move(one, two, 'another reason');
+    assert.equal(lastEntry('%gs'), 'another reason');
+    await move(two, one);
+    repo.git('config', 'user.name', 'Configured');
+    await move(one, two);
+    assert.equal(lastEntry('%gn'), 'Configured');
+    await move(two, one);
+    await withEnvironment({ GIT_COMMITTER_NAME: 'Variable' }, () => move(one, two));
+    assert.equal(lastEntry('%gn'), 'Variable');
+    await move(two, one);
+    await withEnvironment({ TZ: 'IST-5:30' }, () => move(one, two));
+    assert.match(lastEntry('%gd'), / \+0530\}$/);
+
+    await move(two, one);
+    const second = () => Math.floor(Date.now() / 1000);
+    const first = second();
+    while (second() === first) await warmUp();
+    await move(one, two);
+    assert.ok(Number(/\{(\d+)/.exec(lastEntry('%gd'))[1]) > first);
+  });
+
+  it('runs a hook that was added in between, in the work tree', async () => {
+    await warmUp();
+    repo.script('.git/hooks/reference-transaction', "require('fs').appendFileSync('seen', process.argv[2] + ' ')");
+    await move(one, two);
+    assert.match(fs.readFileSync(repo.path('seen'), 'utf8'), /prepared committed $/);
+  });
+
+  it('goes on after the waiting process was killed', async () => {
+    await warmUp();
+    for (const { child } of updaters()) child.kill('SIGKILL');
+    await becomes(() => updaters().length, 0);
+    await move(one, two);
+    assert.equal(repo.tip(), two);
+  });
+
+  it('neither keeps Node alive nor lets it end early', async () => {
+    const body = `for (const n of [1, 2, 3]) await notes.append('other', 'HEAD', String(n));
+      const waitsForGit = () => process.getActiveResourcesInfo().includes('ProcessWrap');
+      // The handle of a process that has ended closes at the end of the turn.
+      await new Promise((resolve) => setImmediate(() => setImmediate(resolve)));
+      console.log(waitsForGit());`;
+    const { code, output } = await inOtherProcess(repo, body);
+    assert.deepEqual([code, output, repo.note(two, 'other')], [0, 'false\n', '1\n\n2\n\n3\n']);
+  });
+});
