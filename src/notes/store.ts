@@ -36,6 +36,7 @@ export class NotesStore {
   /** Our own writers take turns rather than race each other. */
   readonly writers = new Mutex();
   private readonly tips = new LRUCache<string, Tip>({ maxSize: 4 << 20, sizeCalculation: () => 300 });
+  private readonly lastTrees = new LRUCache<string, string>({ max: 100 });
 
   private constructor(readonly repository: Repository) {
     this.trees = new TreeReader(repository);
@@ -87,7 +88,15 @@ export class NotesStore {
   }
 
   async find(ref: string, object: string): Promise<string | undefined> {
-    return this.trees.find((await this.tip(ref))?.tree, object);
+    // The ref has mostly not moved, so the search in its last tree starts while git is being asked.
+    const asking = this.tip(ref);
+    const last = this.lastTrees.get(ref);
+    const early = last === undefined ? undefined : this.trees.find(last, object);
+    early?.catch(() => undefined);
+    const tree = (await asking)?.tree;
+    if (early && tree === last) return early;
+    this.lastTrees.set(ref, tree);
+    return this.trees.find(tree, object);
   }
 
   async read(ref: string, object: string): Promise<Buffer | undefined> {
