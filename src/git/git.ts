@@ -33,8 +33,8 @@ export interface StreamOptions {
   separator?: '\n' | '\0';
 }
 
-/** Always there, and in no repository's way. Windows looks for programs in it first, so it is not the temporary one. */
-export const NEUTRAL_FOLDER = path.dirname(process.execPath);
+/** Always there, and in no repository's way. Others must not be able to put programs in it, as they can in `C:\`. */
+export const NEUTRAL_FOLDER = process.platform === 'win32' ? path.dirname(process.execPath) : path.sep;
 
 const SILENCE_LIMIT_MS = 120_000;
 const WRITABLE_CONFIG = ['notes.*', 'marginalia.*', 'remote.*.fetch', 'core.notesRef'];
