@@ -1,4 +1,4 @@
-// Git removes its lock files when it is asked to end. Windows cannot ask, so there they stay and stop every later write.
+// Git removes its lock files when it is asked to end. Windows cannot ask, so there they stay and stop later writes.
 import { readdir, readFile, rm } from 'node:fs/promises';
 import * as path from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';

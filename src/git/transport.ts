@@ -104,8 +104,8 @@ export async function fetchRefs(
 }
 
 /**
- * The names of a remote's refs under a prefix, from a rehearsed fetch. That moves no ref, and what it downloads the real
- * fetch need not. `git ls-remote` would have the server list every ref, and a review server has millions.
+ * The names of a remote's refs under a prefix, from a rehearsed fetch. That moves no ref, and what it downloads the
+ * real fetch need not. `git ls-remote` would have the server list every ref, and a review server has millions.
  */
 export async function listRemoteRefs(
   repository: Repository,
