@@ -24,10 +24,20 @@ function vsixPath() {
   return path.join(root, `${name}-${version}.vsix`);
 }
 
-/** The README's relative links need the address of the repository, which a release passes in `options`. */
+/**
+ * Without the address of the repository, the README's image and relative links would be broken on the extension's page.
+ */
+function readmeWithoutLinks() {
+  const readme = fs.readFileSync(path.join(root, 'README.md'), 'utf8');
+  return readme.replace(/^!\[.*\n\n/gm, '').replace(/\[([^\]]+)\]\((?!https:)([^)]+)\)/g, '$1 (`$2`)');
+}
+
+/** A release passes the address of the repository in `options`, or has it in package.json. */
 function buildVsix(options = []) {
   bundle('--production');
-  const links = options.length ? options : ['--allow-missing-repository', '--no-rewrite-relative-links'];
+  const hasAddress = options.length > 0 || require('../../package.json').repository;
+  if (!hasAddress) fs.writeFileSync(path.join(root, 'dist', 'README.md'), readmeWithoutLinks());
+  const links = hasAddress ? options : ['--allow-missing-repository', '--readme-path', 'dist/README.md'];
   tool('@vscode/vsce/vsce', ['package', '--no-dependencies', '--out', vsixPath(), ...links], { stdio: 'pipe' });
   return vsixPath();
 }

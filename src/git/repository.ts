@@ -1,14 +1,17 @@
 import { existsSync } from 'node:fs';
 import { realpath } from 'node:fs/promises';
 import * as path from 'node:path';
+import { isSamePath } from '../util/paths';
 import { Commits } from './commits';
 import { ConfigStore } from './config-store';
-import { GitError, repositoryGone } from './errors';
+import { repositoryGone } from './errors';
 import { Git, type GitOptions } from './git';
 import type { ObjectFormat } from './object-id';
 import { ObjectReader } from './object-reader';
+import { RefMover } from './ref-mover';
+import { atLeast, supportedVersion } from './version';
 
-export const OLDEST_GIT = '2.30';
+export { OLDEST_GIT } from './version';
 
 /** What a running git reads at most once, or checks for changes only to the second. */
 const READ_ONCE = [
@@ -21,15 +24,13 @@ const READ_ONCE = [
   'objects/info/alternates',
 ];
 
-function atLeast(version: string, wanted: string): boolean {
-  return version.localeCompare(wanted, 'en', { numeric: true }) >= 0;
-}
-
 /** An open git repository: where it is, and the readers that live as long as it does. */
 export class Repository {
   readonly objects: ObjectReader;
   readonly commits: Commits;
   readonly config: ConfigStore;
+  /** An older git does not confirm a transaction until it ends. */
+  readonly mover?: RefMover;
   /** In hex digits. */
   readonly idLength: number;
 
@@ -44,10 +45,12 @@ export class Repository {
   ) {
     this.idLength = objectFormat === 'sha1' ? 40 : 64;
     this.config = new ConfigStore(git, gitDir, commonDir);
+    const readOnce = READ_ONCE.map((name) => path.join(commonDir, name));
+    if (atLeast(version, '2.36')) this.mover = new RefMover(git, readOnce);
     this.objects = new ObjectReader(git, {
       hasBatchCommand: atLeast(version, '2.36'),
       isPartialClone: () => this.isPartialClone(),
-      readOnce: READ_ONCE.map((name) => path.join(commonDir, name)),
+      readOnce,
     });
     this.commits = new Commits(this.objects);
   }
@@ -64,17 +67,17 @@ export class Repository {
     ]);
     // An old git fails that too, but its age is the better explanation.
     layout.catch(() => undefined);
-    const [banner = ''] = await probe.lines(['version']);
-    const version = /\d+\.\d+/.exec(banner)?.[0] ?? '0';
-    if (!atLeast(version, OLDEST_GIT)) throw new GitError('GitTooOld', `Git ${OLDEST_GIT} or later is needed`, banner);
+    const version = await supportedVersion(options);
     const [format, gitDir = '', commonDir = '', up = ''] = await layout;
     // Git counts `..` from the real folder, which a symbolic link may hide.
     const here = await realpath(probe.cwd);
     const [realGitDir, realCommonDir] = await Promise.all([realpath(gitDir), realpath(path.resolve(here, commonDir))]);
+    // One folder gets one spelling, whatever the editor and git call it.
+    const sharedDir = isSamePath(realGitDir, realCommonDir, process.platform) ? realGitDir : realCommonDir;
     // With core.worktree, the files may lie anywhere, or be gone.
     const root = path.resolve(here, up);
     const git = new Git(existsSync(root) ? root : here, options, realGitDir);
-    const repository = new Repository(git, realGitDir, realCommonDir, format === 'sha256' ? format : 'sha1', version);
+    const repository = new Repository(git, realGitDir, sharedDir, format === 'sha256' ? format : 'sha1', version);
     await repository.config.read();
     return repository;
   }
@@ -94,6 +97,12 @@ export class Repository {
   /** A running reader answers "missing" for a deleted repository, which must not pass for "no notes". */
   assertExists(): void {
     if (!existsSync(this.gitDir)) throw repositoryGone(this.git.cwd);
+  }
+
+  /** Ends the processes that only wait for work. They start again when they are needed. */
+  release(): void {
+    this.objects.release();
+    this.mover?.release();
   }
 
   dispose(): Promise<void> {

@@ -224,7 +224,7 @@ describe('the installed extension, for all local work', () => {
     await code.type('On the folder');
     await code.press('Control+s');
     await becomes(() => [repo.note('v1'), repo.note('HEAD:docs')], ['On the tag\n', 'On the folder']);
-    await code.command('Source Control: Focus on Git Notes View');
+    await code.command('Git Notes: Focus on All Notes View');
     await code.row(/On the tag.*Tag v1/).waitFor();
     await code.row(/On the folder.*docs\//).waitFor();
   });

@@ -81,6 +81,8 @@ describe('the installed extension, on lines', () => {
     await press('Save');
     await becomes(() => repo.note(first), 'file.txt:2-3\n> beta\nKeep these together, always\n');
 
+    await thread().waitFor({ state: 'hidden' });
+    await code.editor.locator('.comment-range-glyph').first().click();
     await thread().locator('.comment-body', { hasText: 'always' }).hover();
     await press('Remove Line Note');
     await becomes(async () => [repo.note(first), await code.marks()], [undefined, []]);
@@ -98,6 +100,7 @@ describe('the installed extension, on lines', () => {
     await code.shows('ALPHA');
     await press('Save');
     await code.notified('not committed yet');
+    await input().getByText('Precious').waitFor();
     repo.commit('Shout', {});
     await press('Save');
     await becomes(() => repo.note('HEAD'), 'file.txt:1\n> ALPHA\nPrecious\n');

@@ -13,6 +13,7 @@ export class Refusal extends Error {}
 
 const WORDS: Record<GitErrorCode | NotesErrorCode | LinesErrorCode, (detail: string) => string> = {
   GitMissing: (path) => l10n.t('Git was not found at {0}. Install git, or correct the git.path setting.', path),
+  GitIsBatchFile: (path) => l10n.t('{0} is a batch file, which cannot be run as git. Set git.path to git.exe.', path),
   GitTooOld: (version) => l10n.t('Git {0} or later is needed, and this is {1}.', OLDEST_GIT, version),
   NotARepository: (detail) => l10n.t('The repository is gone, or this is not one ({0}).', detail),
   DubiousOwnership: (detail) =>
@@ -23,6 +24,11 @@ const WORDS: Record<GitErrorCode | NotesErrorCode | LinesErrorCode, (detail: str
     l10n.t('A lock file is in the way. If no git is running, delete it and try again. {0}', detail),
   RefMoved: (detail) => l10n.t('The notes ref changed meanwhile, or is broken, so it was left alone: {0}', detail),
   RefNameClash: (detail) => l10n.t('A ref cannot also be the folder of another. Choose a different name. {0}', detail),
+  RefCaseClash: (refs) =>
+    l10n.t(
+      'These refs differ only in letter case, which this file system cannot keep apart ({0}). Use the existing spelling, or rename one.',
+      refs,
+    ),
   HookRejected: (detail) => l10n.t('The repository’s reference-transaction hook rejected the change: {0}', detail),
   DamagedRef: (ref) =>
     l10n.t('The ref {0} is damaged, so its notes cannot be read. Its reflog may bring them back.', ref),

@@ -111,11 +111,9 @@ export async function addLineNote(models: Models, controller: CommentController,
   thread.canReply = false;
   const author = { name: l10n.t('{0}, on {1}', refLabel(ref), shortId(destination.commit)) };
   const note: NewLineNote = { thread, ref, author, body: '', mode: CommentMode.Preview };
-  thread.comments = [note];
   await openInput(note, '');
 }
 
-/** After a failure the typed text stays in its place, to be saved again. */
 export async function saveNewLineNote(
   models: Models,
   { thread, ref: wanted }: NewLineNote,

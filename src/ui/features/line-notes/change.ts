@@ -14,19 +14,27 @@ export type Submitted = NewLineNote | LineNoteComment;
 
 const saving = new WeakSet<Submitted>();
 
-/** The input stays open until the note is stored, and a second click meanwhile must not add it again. */
-export async function save(models: Models, threads: LineNoteThreads, submitted: Submitted): Promise<void> {
-  if (saving.has(submitted)) return;
-  saving.add(submitted);
-  await store(models, threads, submitted).finally(() => saving.delete(submitted));
-}
-
-async function store(models: Models, threads: LineNoteThreads, submitted: Submitted): Promise<void> {
-  const text = typeof submitted.body === 'string' ? submitted.body : submitted.body.value;
+async function store(models: Models, threads: LineNoteThreads, submitted: Submitted, text: string): Promise<void> {
   if (!('id' in submitted)) return saveNewLineNote(models, submitted, text);
   const { model, id } = submitted;
   await afterWrite(model, [await editLineNote(model.store, id, text, { codePage: model.codePage })]);
   threads.stopEditing(submitted);
+}
+
+export async function save(models: Models, threads: LineNoteThreads, submitted: Submitted): Promise<void> {
+  // A second click during a slow save must not add the note again.
+  if (saving.has(submitted)) return;
+  saving.add(submitted);
+  const text = typeof submitted.body === 'string' ? submitted.body : submitted.body.value;
+  try {
+    await store(models, threads, submitted, text);
+  } catch (error) {
+    // VS Code has closed the input by now.
+    await openInput(submitted, text);
+    throw error;
+  } finally {
+    saving.delete(submitted);
+  }
 }
 
 export function cancel(threads: LineNoteThreads, submitted: Submitted): void {

@@ -1,5 +1,4 @@
 import {
-  type Comment,
   CommentMode,
   comments,
   type CommentThread,
@@ -22,13 +21,13 @@ import type { Models } from '../../model/models';
 import type { RepositoryModel } from '../../model/repository-model';
 import { refLabel } from '../../render/labels';
 import { renderProse } from '../../render/markdown';
+import type { Typable } from './input';
 
-export interface LineNoteComment extends Comment {
+export interface LineNoteComment extends Typable {
   model: RepositoryModel;
   id: LineNoteId;
   /** Its words as they are stored. */
   text: string;
-  thread: CommentThread;
 }
 
 function keyOf({ ref, object, source, occurrence }: LineNoteId): string {
@@ -40,6 +39,7 @@ function commentOf(thread: CommentThread): LineNoteComment {
 }
 
 function show(comment: LineNoteComment): void {
+  comment.isBeingTyped = false;
   comment.mode = CommentMode.Preview;
   comment.body = new MarkdownString(renderProse(comment.text));
   comment.thread.comments = [comment];
@@ -109,7 +109,7 @@ export class LineNoteThreads implements Disposable {
     }
     for (const [key, thread] of before) {
       // Text that is being typed stays, whatever becomes of its note.
-      if (commentOf(thread).mode === CommentMode.Editing) now.set(key, thread);
+      if (commentOf(thread).isBeingTyped) now.set(key, thread);
       else if (!now.has(key)) thread.dispose();
     }
     if (now.size) this.threads.set(file, now);
