@@ -27,8 +27,7 @@ function vsixPath() {
 /**
  * Without the address of the repository, the README's image and relative links would be broken on the extension's page.
  */
-function readmeWithoutLinks() {
-  const readme = fs.readFileSync(path.join(root, 'README.md'), 'utf8');
+function withoutLinks(readme) {
   return readme.replace(/^!\[.*\n\n/gm, '').replace(/\[([^\]]+)\]\((?!https:)([^)]+)\)/g, '$1 (`$2`)');
 }
 
@@ -36,8 +35,9 @@ function readmeWithoutLinks() {
 function buildVsix(options = []) {
   bundle('--production');
   const hasAddress = options.length > 0 || require('../../package.json').repository;
-  if (!hasAddress) fs.writeFileSync(path.join(root, 'dist', 'README.md'), readmeWithoutLinks());
-  const links = hasAddress ? options : ['--allow-missing-repository', '--readme-path', 'dist/README.md'];
+  const readme = fs.readFileSync(path.join(root, 'README.md'), 'utf8');
+  fs.writeFileSync(path.join(root, 'dist', 'README.md'), hasAddress ? readme : withoutLinks(readme));
+  const links = ['--readme-path', 'dist/README.md', ...(hasAddress ? options : ['--allow-missing-repository'])];
   tool('@vscode/vsce/vsce', ['package', '--no-dependencies', '--out', vsixPath(), ...links], { stdio: 'pipe' });
   return vsixPath();
 }

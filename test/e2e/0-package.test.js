@@ -35,6 +35,7 @@ describe('the package', () => {
     ];
     assert.deepEqual(files.sort(), expected.sort());
     assert.ok(fs.statSync(vsixPath()).size < 1_000_000);
+    assert.doesNotMatch(fs.readFileSync(path.join(installed, 'readme.md'), 'utf8'), /\]\((?!https:)/);
     const notices = fs.readFileSync(path.join(installed, 'dist', 'THIRD-PARTY-NOTICES.txt'), 'utf8');
     assert.deepEqual(
       Object.entries(dependencies).filter((dependency) => !notices.includes(dependency.join(' '))),
