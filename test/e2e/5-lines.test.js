@@ -97,7 +97,7 @@ describe('the installed extension, on lines', () => {
     await input().waitFor();
     await code.type('Precious');
     repo.write({ 'file.txt': 'ALPHA\nbeta\ngamma\ndelta\nepsilon\n' });
-    await code.shows('ALPHA');
+    await code.shows(/ALPHA/);
     await press('Save');
     await code.notified('not committed yet');
     await input().getByText('Precious').waitFor();

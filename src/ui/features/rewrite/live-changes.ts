@@ -5,13 +5,19 @@ import type { Snapshot } from '../../model/snapshot';
 
 const MOST_CHECKED = 200;
 
-/** Whether all that happened since is that notes changed on commits of HEAD, as in a save. That strands nothing. */
+/**
+ * Whether all that happened since is that notes changed on commits of HEAD, by one commit, as in a save. That strands
+ * nothing.
+ */
 export async function changedOnlyLiveNotes({ store, snapshot }: RepositoryModel, since: Snapshot): Promise<boolean> {
   if (!snapshot.head || snapshot.keys.commits !== since.keys.commits) return false;
   const objects: string[] = [];
-  for (const { name, tip } of snapshot.refs.values()) {
+  for (const { name, id, tip } of snapshot.refs.values()) {
     const before = since.refs.get(name)?.tip?.tree;
     if (before === tip?.tree) continue;
+    // A ref that was moved back may have lost a note that was carried.
+    const was = since.refs.get(name)?.id;
+    if (was && !(await store.repository.commits.get(id))?.parents.includes(was)) return false;
     // A ref that has just been fetched is for the scan to read.
     if (!before && (await store.trees.estimate(tip?.tree)) > MOST_CHECKED) return false;
     const changes = await store.trees.diff(before, tip?.tree).catch(unlessUnreadable(undefined));

@@ -83,7 +83,10 @@ export class StrandedNotes implements Disposable {
 
   private async update(model: RepositoryModel, watch: Watch, signal: AbortSignal): Promise<void> {
     const { snapshot } = model;
-    if (watch.findings.length === 0 && watch.scanned && (await changedOnlyLiveNotes(model, watch.scanned))) return;
+    if (watch.findings.length === 0 && watch.scanned && (await changedOnlyLiveNotes(model, watch.scanned))) {
+      watch.scanned = snapshot;
+      return;
+    }
     if (!(await this.scan(model, watch, signal))) return;
     watch.scanned = snapshot;
     const carried = new Set(await carryCertain(model, this.of(model)).catch(logFailure));
