@@ -1,6 +1,6 @@
-import { NotesRepository } from './api-types';
+import type { NotesRepository } from './api-types';
 import { createFacade } from './facade';
-import { FileNote } from './notes/lines/types';
+import type { FileNote } from './notes/lines/types';
 import { NotesStore } from './notes/store';
 
 export type { FileNote, NotesRepository };

@@ -75,9 +75,8 @@ function createSample(home) {
     git(['commit', '-m', subject]);
     return git(['rev-parse', 'HEAD']);
   };
-  const lineOf = (text) =>
-    fs
-      .readFileSync(path.join(folder, 'retry.js'), 'utf8')
+  const lineOf = (id, text) =>
+    git(['show', `${id}:retry.js`])
       .split('\n')
       .findIndex((line) => line.includes(text)) + 1;
   const note = (ref, object, text) => git(['notes', '--ref', ref, 'append', '-F', '-', object], text);
@@ -99,11 +98,11 @@ function createSample(home) {
   note('commits', jitter, JITTER_NOTE);
   [first, second, third].forEach((id, index) => note('review', id, review(101 + index)));
   note('ci/tests', third, '{"status":"passed","tests":42,"coverage":{"lines":0.97,"branches":0.91}}');
-  note('ai', third, authorshipLog(lineOf('function sleep'), 3));
+  note('ai', third, authorshipLog(lineOf(third, 'function sleep'), 3));
   note(
     'commits',
     second,
-    `retry.js:${lineOf('if (attempt + 1')}\n> if (attempt + 1 >= attempts) throw error;\n${LINE_NOTE}`,
+    `retry.js:${lineOf(second, 'if (attempt + 1')}\n> if (attempt + 1 >= attempts) throw error;\n${LINE_NOTE}`,
   );
   git(['tag', '-a', '-m', 'First release', 'v1.0']);
   note('commits', 'v1.0', 'Deployed without incident.\n');

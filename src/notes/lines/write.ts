@@ -29,8 +29,9 @@ export function appendableText(bytes: Buffer, object: string, codePage?: string)
   const { kind } = shapeOf(note.text);
   // Documents of many lines, as `git notes append` joins them.
   const isJoinedJson = note.text.split(/\n\r?\n(?=[[{])/).every(isJsonDocument);
-  if (isJoinedJson || (kind !== 'prose' && kind !== 'fields'))
+  if (isJoinedJson || (kind !== 'prose' && kind !== 'fields')) {
     throw new LinesError('JsonNote', 'The note holds JSON', object);
+  }
   return note;
 }
 

@@ -15,8 +15,9 @@ async function idsOf({ repository }: NotesStore, key: string, endpoint: Endpoint
 }
 
 async function addId(store: NotesStore, key: string, endpoint: Endpoint, id: string): Promise<void> {
-  if (!(await idsOf(store, key, endpoint)).includes(id))
+  if (!(await idsOf(store, key, endpoint)).includes(id)) {
     await store.repository.config.add(key, `${id} ${endpointKey(endpoint)}`);
+  }
 }
 
 export async function hasDropped(store: NotesStore, endpoint: Endpoint): Promise<boolean> {
@@ -35,8 +36,9 @@ async function rewrittenTips(store: NotesStore, endpoint: Endpoint): Promise<str
 }
 
 export async function wasAnswered(store: NotesStore, endpoint: Endpoint, commit: string): Promise<boolean> {
-  for (const tip of await rewrittenTips(store, endpoint))
+  for (const tip of await rewrittenTips(store, endpoint)) {
     if (await contains(store.repository, tip, commit)) return true;
+  }
   return false;
 }
 

@@ -74,8 +74,9 @@ function nameKey(remote: string): string {
 
 async function rememberName({ repository: { config } }: NotesStore, remote: string): Promise<void> {
   // If another program is writing the configuration, the next sync does this.
-  if ((await config.read()).get(nameKey(remote)) !== remote)
+  if ((await config.read()).get(nameKey(remote)) !== remote) {
     await config.set(nameKey(remote), remote).catch(tolerate(['GitFailed'], undefined));
+  }
 }
 
 /** Moves the records of a remote that was renamed to its new name. */

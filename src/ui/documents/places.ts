@@ -42,8 +42,9 @@ export async function findPlace(
 ): Promise<Uri | undefined> {
   const { store, codePage } = model;
   const then = await inItsCommit(model, notePlace);
-  if (!then || !store.repository.isFullId(then.commit) || !(await fileAt(store.repository, then.commit, then.path)))
+  if (!then || !store.repository.isFullId(then.commit) || !(await fileAt(store.repository, then.commit, then.path))) {
     return undefined;
+  }
   const today = await placeToday(store, then, { codePage });
   if (today) return uriAtLine(Uri.joinPath(model.root, today.path), today.start);
   return orThen ? uriAtLine(model.files.uriAt(then.commit, then.path), then.start) : undefined;

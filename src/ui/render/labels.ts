@@ -62,9 +62,9 @@ export function timeAgo(time: number): string {
   return relativeTime.format(-Math.trunc(seconds / length), unit as keyof typeof UNITS);
 }
 
-/** A note's first line where room is short. A review tool's `Name <address>` loses the address. */
+/** A summary where room is short and nothing is a link, so without the address at its end. */
 export function brief(summary: string, limit: number): string {
-  return plain(summary.replace(/ <\S+@\S+>$/, ''), limit);
+  return plain(summary.replace(/ <\S+@\S+>$| · https?:\/\/\S+$/, ''), limit);
 }
 
 export function byline({ name, time }: { name: string; time: number }): string {

@@ -96,8 +96,9 @@ async function partsForLine(noted: NotedDocument, uri: Uri, line: number): Promi
   const excerpt: Excerpt = (ref, { text, meaning }) => {
     if (!text?.trim() || !meaning) return {};
     // A review shows with links to its places, unless its comments on this line have just been shown.
-    if (isReviewComments(text))
+    if (isReviewComments(text)) {
       return own.some((note) => note.object === commit && note.refs.includes(ref)) ? undefined : {};
+    }
     // Line notes and authorship show on their own lines alone.
     const aboutCommit = here.find((note) => note.kind === 'commit' && note.refs.includes(ref));
     return aboutCommit && (placesOf(meaning).length ? { rest: aboutCommit.text } : {});

@@ -88,8 +88,9 @@ export async function addLineNote(models: Models, controller: CommentController,
   // This refuses a path that leads outside the repository.
   const uri =
     path === undefined ? call.uri : Uri.joinPath(model.root, (await readDiskFile(model.store.repository, path)).path);
-  if (!uri || modelOfDocument(models, uri) !== model)
+  if (!uri || modelOfDocument(models, uri) !== model) {
     throw new Refusal(l10n.t('Open a file of this repository first.'));
+  }
   const document = await workspace.openTextDocument(uri);
   const lines = selectedLines({ ...call, uri });
   const editor = window.activeTextEditor;

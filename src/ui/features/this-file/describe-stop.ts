@@ -1,8 +1,7 @@
 import { l10n, ThemeColor, ThemeIcon } from 'vscode';
 import type { PlacedNote } from '../../../notes/lines/types';
-import { plain } from '../../../util/plain-text';
 import type { Stop } from '../../model/reading-list';
-import { formatCount, refLabel } from '../../render/labels';
+import { brief, formatCount, refLabel } from '../../render/labels';
 
 const ICONS: Record<PlacedNote['kind'], string> = {
   lineNote: 'note',
@@ -21,7 +20,7 @@ function extentOf({ line, note, lineCount }: Stop): string {
 /** For a row or a picker. The line's number leads, since a long summary pushes the description out of sight. */
 export function describeStop(stop: Stop, limit: number): { label: string; description: string; iconPath: ThemeIcon } {
   const { note, line } = stop;
-  const summary = plain(note.summary, limit) || l10n.t('Empty note');
+  const summary = brief(note.summary, limit) || l10n.t('Empty note');
   const icon = note.authorship?.isHuman ? 'person' : ICONS[note.kind];
   return {
     label: line === undefined ? summary : `${line + 1}: ${summary}`,
