@@ -33,12 +33,13 @@ async function main() {
     await bubble.click();
     await code.editor.locator('.comment-body').waitFor();
     await code.editor.locator('.view-line', { hasText: 'function sleep' }).click();
-    await code.page.mouse.move(900, 590);
+    await code.page.mouse.move(1100, 20);
+    await code.page.locator('.statusbar').getByText('Activating').waitFor({ state: 'detached', timeout: 60_000 });
     await eventually(async () => assert.match((await code.annotations()).join(), /Written by/));
     await shoot('docs/images/overview.png');
     await bubble.click();
     await code.editor.locator('.comment-body').waitFor({ state: 'hidden' });
-    await code.goToLine(18);
+    await code.goToLine(4);
     const hover = await code.hoverAfter('Math.random', 'gateway');
     await hover.getByText('Loading').waitFor({ state: 'detached' });
     await shoot('media/walkthrough/see.png', { ...editorArea, height: 440 });

@@ -15,6 +15,8 @@ const { createTeam } = require('./team');
 
 const REF = 'refs/notes/commits';
 const STEPS = 20;
+/** From this seed on, the team starts with notes that all have, shared by plain git. Conflicts and resets are then common. */
+const FIRST_WITH_HISTORY = 301;
 const ACTIONS = { append: 7, write: 1, remove: 2, private: 1, sync: 9, fetch: 2, gc: 1, rewind: 2 };
 
 const textsIn = (output) => output?.toString().match(/<\d+>/g) ?? [];
@@ -235,6 +237,24 @@ class Team {
     this.check(action === 'sync' ? [member.repo, member.name === 'forker' ? this.fork : this.remote] : [member.repo]);
   }
 
+  shareHistory() {
+    const [full, ...others] = this.members;
+    this.commits = this.commits.slice(0, 2);
+    for (const [index, text] of ['<901>', '<902>', '<903>'].entries()) {
+      full.repo.git('notes', 'append', '-m', text, this.commits[index % 2]);
+      this.live.set(text, full);
+    }
+    full.repo.git('push', '-q', 'origin', REF);
+    for (const { repo } of [full, ...others]) {
+      repo.git('fetch', '-q', 'origin', `${REF}:refs/remote-notes/origin/commits`);
+      repo.git('notes', 'merge', '-q', 'refs/remote-notes/origin/commits');
+    }
+    for (const repo of [this.remote, ...this.members.map((member) => member.repo)])
+      this.repos.get(repo).has = [...this.live.keys()];
+    // The remote would otherwise be rewound before anyone has a trace of having pushed to it.
+    return this.step('sync', full);
+  }
+
   async run() {
     const actions = Object.entries(ACTIONS).flatMap(([action, weight]) => Array(weight).fill(action));
     for (let step = 0; step < STEPS; step++) await this.step(this.random.pick(actions), this.random.pick(this.members));
@@ -255,6 +275,7 @@ async function runTeam(seed) {
   const team = new Team(seed);
   try {
     await team.open();
+    if (seed >= FIRST_WITH_HISTORY) await team.shareHistory();
     await team.run();
     return team.counts;
   } catch (error) {
