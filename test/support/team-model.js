@@ -125,8 +125,8 @@ class Team {
     );
   }
 
-  gc({ repo }) {
-    repo.git('reflog', 'expire', '--expire=now', '--all');
+  gc({ repo, needsReflog }) {
+    if (!needsReflog) repo.git('reflog', 'expire', '--expire=now', '--all');
     repo.git('gc', '-q', '--prune=now');
   }
 
@@ -173,6 +173,7 @@ class Team {
   async sync(member, _object, _text, answers = ['follow', 'follow', 'restore', undefined]) {
     const onRewritten = async () => this.answer(member, answers);
     const { conflicts, failures } = await syncNotes(member.store, 'origin', { keepConflicts: true, onRewritten });
+    member.needsReflog = false;
     const codes = failures.map(({ error }) => error.code);
     assert.deepEqual(
       failures.filter(({ error }) => !['RemoteRewritten', 'RemoteHoldsDropped'].includes(error.code)),
@@ -249,6 +250,8 @@ class Team {
       repo.git('fetch', '-q', 'origin', `${REF}:refs/remote-notes/origin/commits`);
       repo.git('notes', 'merge', '-q', 'refs/remote-notes/origin/commits');
     }
+    // Until its first sync, only the reflog tells a clone where these notes came from: a limit that the manual states.
+    for (const member of others) member.needsReflog = true;
     for (const repo of [this.remote, ...this.members.map((member) => member.repo)])
       this.repos.get(repo).has = [...this.live.keys()];
     // The remote would otherwise be rewound before anyone has a trace of having pushed to it.

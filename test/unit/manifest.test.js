@@ -137,8 +137,9 @@ describe('the manual', () => {
       key,
       JSON.stringify(value),
     ]);
+    const isCommand = (key) => contributes.commands.some(({ command }) => command === key);
     assert.deepEqual(
-      rows.filter(([key]) => key?.startsWith('gitNotes.')),
+      rows.filter(([key]) => key?.startsWith('gitNotes.') && !isCommand(key)),
       settings,
     );
   });

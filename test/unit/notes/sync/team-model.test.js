@@ -4,8 +4,8 @@ const { runTeam } = require('../../../support/team-model');
 describe('a team with a shallow clone and a fork, whose remote is rewound (a subset of npm run bench:team)', () => {
   const events = new Set();
   // In 28, a shallow clone restores a ref whose first commit is at its edge. In 32, a deleted ref is restored to a
-  // fork.
-  for (const seed of [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 28, 32]) {
+  // fork. In 307, a clone has only ever used plain git.
+  for (const seed of [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 28, 32, 303, 306, 307]) {
     it(`loses, doubles, revives and leaks nothing (seed ${seed})`, async () => {
       for (const event of Object.keys(await runTeam(seed))) events.add(event);
     });
