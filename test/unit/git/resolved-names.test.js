@@ -103,12 +103,15 @@ describe('what a name leads to', () => {
       );
     });
 
-    it('a missing diff.orderFile hides no successor', async () => {
+    it('a missing diff.orderFile hides neither a successor nor that its copy was removed', async () => {
       repo.addNote(two, 'x\n');
       repo.run(['commit', '-q', '--amend', '--reset-author', '-m', 'other'], { env: { GIT_AUTHOR_NAME: 'Other' } });
       repo.expireReflog();
       repo.git('config', 'diff.orderFile', 'nowhere');
       assert.deepEqual(await (await open(repo)).stranded(), [{ ref: REF, object: two, successor: repo.id() }]);
+      repo.git('notes', 'copy', two, 'HEAD');
+      repo.git('notes', 'remove', 'HEAD');
+      assert.deepEqual(await (await open(repo)).stranded(), []);
     });
 
     it('a malformed blame.ignoreRevsFile does not stop blame', async () => {
