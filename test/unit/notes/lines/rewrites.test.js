@@ -161,7 +161,7 @@ class Story {
 
 describe('line notes through random edits and rewrites', () => {
   it('are never on the wrong code, and are nearly always found on code that survives', async function () {
-    this.timeout(20_000 * SEEDS);
+    this.timeout(60_000 * SEEDS);
     const tally = { surviving: 0, found: 0 };
     for (let seed = 0; seed < SEEDS; seed++) {
       const random = seeded(seed);

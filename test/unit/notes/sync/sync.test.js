@@ -46,7 +46,7 @@ describe('sharing', () => {
     ['-C', bob.root, 'push', 'origin', REF],
   ];
 
-  it('S1: a fetch brings copies and nothing else, whatever the tag and prune settings; a sync adopts them', async () => {
+  it('S1: a fetch makes copies and their record alone, whatever the tag and prune settings; a sync adopts them', async () => {
     await share(one, 'hello\n');
     ann.git('tag', 'theirs');
     ann.git('push', '-q', 'origin', 'theirs');
@@ -61,7 +61,7 @@ describe('sharing', () => {
       fresh.git('config', key, value);
     const before = refsOf(fresh);
     await fetchNotes(await openStore(fresh), 'origin');
-    assert.deepEqual(refsOf(fresh), [...before, COPY].sort());
+    assert.deepEqual(refsOf(fresh), [...before, COPY, 'refs/synced-notes/origin/commits'].sort());
     await sync(fresh);
     assert.equal(fresh.note(one), 'hello\n');
   });
