@@ -7,14 +7,14 @@ const path = require('node:path');
 const { monitorEventLoopDelay } = require('node:perf_hooks');
 const { setTimeout: delay } = require('node:timers/promises');
 const { openRepository } = require('../../out/api');
-const { blameFile } = require('../../out/git/blame');
 const { Describer } = require('../../out/git/describe');
 const { Catalog } = require('../../out/notes/catalog');
 const { appendToNotes } = require('../../out/notes/edits');
+const { FileNotes } = require('../../out/notes/lines/file-notes');
+const { placeInLines } = require('../../out/notes/lines/present-file');
 const { StrandedScanner } = require('../../out/notes/rewrite/stranded');
 const { NotesStore } = require('../../out/notes/store');
 const { appendText } = require('../../out/notes/text/revise');
-const { mapLines } = require('../../out/util/line-map');
 const { seeded } = require('../support/random');
 const { copyOf, FILE, heavyRef, notedHistory, strandedHistory } = require('./fixtures');
 
@@ -86,15 +86,9 @@ async function firstPage(store, ref) {
 }
 
 async function gutter(store, ref, head, file) {
-  const tip = store.tip(ref);
-  const lookUp = async (commits) => store.trees.findInEach([(await tip).tree], commits);
-  const [blame, blob] = await Promise.all([
-    blameFile(store.repository, head, file, { onCommits: lookUp }),
-    store.repository.objects.read(`${head}:${file}`),
-  ]);
-  const lines = String(blob.content).split(/\r?\n/);
-  const commits = Array.from(mapLines(lines, [...lines]), (line) => blame[line]).filter(Boolean);
-  await lookUp([...new Set(commits)]);
+  const refs = [{ ref, tree: (await store.tip(ref)).tree }];
+  const committed = await new FileNotes(store).committed({ commit: head, path: file, refs });
+  await placeInLines(committed, [...committed.lines]);
 }
 
 async function measure(repo, file) {
