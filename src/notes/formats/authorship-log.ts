@@ -17,12 +17,6 @@ export interface Authorship {
   person?: string;
 }
 
-export interface AuthorshipLog {
-  attestations: Attestation[];
-  /** By key, without the part from `::`. See `authorOf`. */
-  authors: Map<string, Authorship>;
-}
-
 type Fields = Record<string, unknown>;
 
 function fieldsOf(value: unknown): Fields {
@@ -94,11 +88,4 @@ export function parseAuthors(json: string): Map<string, Authorship> | undefined 
 /** For a key that the JSON lacks, only its form tells an agent from a person. */
 export function authorOf(authors: ReadonlyMap<string, Authorship>, key: string): Authorship {
   return authors.get(key.split('::', 1)[0] ?? key) ?? { isHuman: key.startsWith('h_') };
-}
-
-/** Undefined for any other note, and for a malformed log. */
-export function parseAuthorshipLog(text: string): AuthorshipLog | undefined {
-  const halves = splitAuthorshipLog(text);
-  const authors = halves && parseAuthors(halves.json);
-  return authors && { attestations: [...attestationsIn(halves.lines)], authors };
 }

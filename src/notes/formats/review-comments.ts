@@ -99,11 +99,6 @@ export function isReviewComments(text: string): boolean {
   return first !== undefined;
 }
 
-/** In the order of the note; lines that are no comments are passed over. Undefined for any other note. */
-export function parseReviewComments(text: string): ReviewComment[] | undefined {
-  return isReviewComments(text) ? [...reviewCommentsIn(text)].filter((comment) => comment !== undefined) : undefined;
-}
-
 /** Each comment once, in its newest version, oldest first. A reply gets the location of what it answers. */
 export function currentComments(comments: readonly ReviewComment[]): ReviewComment[] {
   const byHash = new Map(comments.map((comment) => [comment.hash, comment]));
