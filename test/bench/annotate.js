@@ -6,11 +6,11 @@ const { annotateCommits } = require('../../out/notes/annotate-commits');
 const { listCommitRange } = require('../../out/notes/commit-range');
 const { NotesStore } = require('../../out/notes/store');
 const { Repo } = require('../support/repo');
+const { median } = require('./figures');
 
 const COUNT = Number(process.argv[2] ?? 10_000);
 const [ROUNDS, SAMPLE] = [5, 60];
 const TEXT = 'Reviewed-by: Ann <ann@example.com>';
-const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 function createHistory() {
   const repo = Repo.create();

@@ -16,6 +16,7 @@ const { StrandedScanner } = require('../../out/notes/rewrite/stranded');
 const { NotesStore } = require('../../out/notes/store');
 const { appendText } = require('../../out/notes/text/revise');
 const { seeded } = require('../support/random');
+const { figure, median } = require('./figures');
 const { copyOf, FILE, heavyRef, notedHistory, strandedHistory } = require('./fixtures');
 
 const PAGE = 50;
@@ -23,9 +24,6 @@ const ROWS_OPTION = '--rows=';
 const rowsOption = process.argv.filter((arg) => arg.startsWith(ROWS_OPTION));
 const chosenRows = rowsOption.flatMap((arg) => arg.slice(ROWS_OPTION.length).toLowerCase().split(','));
 const isChosen = (name) => !chosenRows.length || chosenRows.some((start) => name.toLowerCase().startsWith(start));
-const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
-const figure = (value) =>
-  Number(value.toPrecision(value < 10 ? 2 : 3)).toLocaleString('en', { maximumFractionDigits: 4 });
 
 /** Also reports the longest time for which the work kept the event loop from turning. */
 async function time(work) {

@@ -1,7 +1,7 @@
 const assert = require('node:assert/strict');
-const childProcess = require('node:child_process');
 const { commands, extensions, Position, Range, Uri, window, workspace, WorkspaceEdit } = require('vscode');
 const { name, publisher } = require('../../package.json');
+const { onGitStart } = require('../support/git-spy');
 const { Repo } = require('../support/repo');
 const { eventually } = require('../support/wait');
 
@@ -75,15 +75,11 @@ async function configure(key, value) {
 /** Lists the git commands that our extension starts during `action`. They still run. */
 async function gitCommandsDuring(action) {
   const started = [];
-  const { spawn } = childProcess.ChildProcess.prototype;
-  childProcess.ChildProcess.prototype.spawn = function (options) {
-    if (options.envPairs?.includes('GIT_NO_LAZY_FETCH=1')) started.push(options.args.slice(1).join(' '));
-    return spawn.call(this, options);
-  };
+  const stop = onGitStart((command) => started.push(command));
   try {
-    await action();
+    await action(started);
   } finally {
-    childProcess.ChildProcess.prototype.spawn = spawn;
+    stop();
   }
   return started;
 }

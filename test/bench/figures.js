@@ -1,0 +1,6 @@
+const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+
+const figure = (value) =>
+  Number(value.toPrecision(value < 10 ? 2 : 3)).toLocaleString('en', { maximumFractionDigits: 4 });
+
+module.exports = { figure, median };
