@@ -1,9 +1,9 @@
-import { GitError, throwIfCancelled } from '../git/errors';
+import { throwIfCancelled } from '../git/errors';
 import { isDefined } from '../util/collections';
 import { pacedEach } from '../util/pace';
 import type { NotesStore } from './store';
 import type { Matcher } from './text/matcher';
-import { annotatedObject } from './tree/directory';
+import { grepObjects, MOST_LOOKED_UP } from './tree/grep';
 import type { Listing, Note } from './tree/listing';
 
 export interface Candidates {
@@ -14,42 +14,8 @@ export interface Candidates {
 
 /** From this many notes on, a process that greps them costs less than reading each. */
 const WORTH_GREP = 1000;
-/** Up to this many objects, looking each up costs less than listing the ref. */
-const MOST_LOOKED_UP = 1000;
 /** In an endless tree grep would run for ever. So when it takes long, a listing runs beside it, and refuses those. */
 const UNGUARDED_MS = 1000;
-const GREP = ['grep', '--threads=1', '--no-color', '--no-recurse-submodules', '--no-textconv', '--text', '-lziP'];
-
-/**
- * The objects whose notes might match, by `git grep`. Undefined if it cannot tell: it lacks PCRE, or met a broken
- * object. `onMany` is called as soon as there are too many to look up.
- */
-async function grepObjects(
-  { repository }: NotesStore,
-  tree: string,
-  matcher: Matcher,
-  signal: AbortSignal,
-  onMany: () => void,
-): Promise<Set<string> | undefined> {
-  try {
-    const started = await repository.git.start([...GREP, '-e', matcher.grepPattern, tree, '--'], { signal });
-    let bytes = 0;
-    started.child.stdout.on('data', (chunk: Buffer) => {
-      bytes += chunk.length;
-      // Each line has the tree's id and the object's.
-      if (bytes > MOST_LOOKED_UP * 2 * repository.idLength) onMany();
-    });
-    const { stdout, stderr } = await started.finish([], [0, 1]);
-    const objects = new Set<string>();
-    await pacedEach(stdout.toString('latin1').matchAll(/:([^\0]*)\0/g), ([, file = '']) =>
-      objects.add(annotatedObject(file)),
-    );
-    return stderr ? undefined : objects;
-  } catch (error) {
-    if (error instanceof GitError) return undefined;
-    throw error;
-  }
-}
 
 async function fromListing(listing: Listing, objects?: ReadonlySet<string>): Promise<Candidates> {
   const notes = objects ? [] : await listing.toArray();
@@ -88,7 +54,7 @@ export async function findCandidates(
   };
   const guard = setTimeout(() => void list(), UNGUARDED_MS);
   try {
-    const objects = await grepObjects(store, tree, matcher, either, () => void list());
+    const objects = await grepObjects(store.repository, tree, matcher.grepPattern, either, () => void list());
     clearTimeout(guard);
     throwIfCancelled(signal);
     if (objects && objects.size <= MOST_LOOKED_UP) return await lookUp(store, tree, objects);

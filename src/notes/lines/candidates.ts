@@ -13,6 +13,8 @@ export interface Candidate extends RefTree, Note {
 }
 
 const REFS_AT_ONCE = 8;
+/** Commits are gathered for this share of the time that the blame has taken so far. */
+const GATHERING_SHARE = 0.15;
 
 /** Gathers notes while blame is still running. */
 export class Candidates {
@@ -21,6 +23,9 @@ export class Candidates {
   private readonly found = new Map<string, Candidate>();
   private readonly asked = new Set<string>();
   private readonly pending: Promise<unknown>[] = [];
+  private readonly start = performance.now();
+  private gathered: string[] = [];
+  private nextAsking = 0;
 
   constructor(
     private readonly reading: Reading,
@@ -29,6 +34,15 @@ export class Candidates {
     private readonly path: string,
   ) {
     this.inBackground(this.search([path]));
+  }
+
+  /** Blame finds commits one by one. A lookup for each would take a core away from it. */
+  askSoon(commits: readonly string[]): void {
+    this.gathered = this.gathered.concat(commits);
+    const now = performance.now();
+    if (now < this.nextAsking) return;
+    this.nextAsking = now + GATHERING_SHARE * (now - this.start);
+    this.ask(this.gathered.splice(0));
   }
 
   /** Starts to read the notes on these objects. */
@@ -54,10 +68,11 @@ export class Candidates {
     const { files, index, signal } = this.reading;
     const searchRef = async (ref: RefTree): Promise<void> => {
       const kind = await kindOfRef(this.reading, ref.tree);
-      if (kind === 'history') {
+      if (kind === 'logs') return;
+      if (kind === 'large' && !(await index.isQuick(ref, this.reading).catch(unlessUnreadable(false)))) {
         for (const name of names) await this.lookUp([ref], await files.history(this.commit, name, signal));
-      } else if (kind === 'whole') {
-        const places = await index.of(ref.tree, this.reading).catch(unlessUnreadable(undefined));
+      } else {
+        const places = await index.of(ref, this.reading).catch(unlessUnreadable(undefined));
         const notes = names.flatMap((name) => places?.byPath.get(name) ?? []);
         await this.read(notes.map((note) => ({ ...ref, ...note })));
       }

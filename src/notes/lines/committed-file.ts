@@ -69,7 +69,7 @@ export async function readCommitted(
   // In a partial clone, each small question about notes that are not downloaded would cost a process.
   const isEager = !(await store.repository.isPartialClone());
   const candidates = new Candidates(reading, refs, commit, path);
-  const blaming = files.origins(commit, path, { signal, onCommits: (some) => isEager && candidates.ask(some) });
+  const blaming = files.origins(commit, path, { signal, onCommits: (some) => isEager && candidates.askSoon(some) });
   const [origins, configured, file] = await Promise.all([
     blaming,
     files.configuredBlame(commit, path, signal),

@@ -43,7 +43,7 @@ export async function earlierHolders(
   note: LineNote,
 ): Promise<string[]> {
   if ((await kindOfRef(reading, ref.tree)) === 'logs') return [];
-  const { holders } = await reading.index.of(ref.tree, reading);
+  const { holders } = await reading.index.of(ref, reading);
   const others = unique(holders.get(copyKey(note)) ?? []).filter((holder) => holder !== object);
   if (others.length === 0) return [];
   const all = [object, ...others.slice(0, MOST_HOLDERS)].sort();

@@ -7,10 +7,10 @@ import { changedFiles } from '../../git/changes';
 import { fileAt, fileHistory } from '../../git/files';
 import { lineOrigins, type Origins } from '../../git/line-origins';
 import type { Repository } from '../../git/repository';
+import { ResultCache } from '../../git/result-cache';
 import { tolerate } from '../../util/errors';
 import { decodeNote } from '../text/encoding';
 import { NO_BYTES } from '../text/rules';
-import { ResultCache } from './cache';
 import { matchLines } from './line-match';
 import type { Decoder, ReadOptions } from './types';
 

@@ -1,11 +1,14 @@
-import { addTo, isDefined, unique } from '../../util/collections';
+import { LRUCache } from 'lru-cache';
+import { ResultCache } from '../../git/result-cache';
+import { addTo, compareText, isDefined, unique } from '../../util/collections';
 import { pacedEach } from '../../util/pace';
+import { unlessUnreadable } from '../errors';
 import { formatPlace, type LineNote, lineNotesAt } from '../formats/line-notes';
 import type { NotesStore } from '../store';
-import type { Note, NoteBucket } from '../tree/listing';
-import { ResultCache } from './cache';
-import type { Content, Contents } from './contents';
-import type { ReadOptions } from './types';
+import type { Note } from '../tree/listing';
+import { type Content, type Contents, pause } from './contents';
+import { Sieve } from './sieve';
+import type { ReadOptions, RefTree } from './types';
 
 /** The notes of one ref that name places. */
 export interface Places {
@@ -21,6 +24,8 @@ interface Mentions {
 
 type Entry = Note & Mentions;
 
+/** A ref of up to this many notes is read whole. */
+export const SMALL_REF = 2000;
 const KEY_WORDS = 100;
 
 /** The same for a line note and for git's copies of it. */
@@ -44,10 +49,24 @@ async function mentionsOf(content: Content): Promise<Mentions> {
   return { paths: structuredClone([...paths]), copyKeys };
 }
 
-/** Reads a whole ref to learn which notes name which files. After a write it reads only the bucket that changed. */
+/** What is known of one tree of a ref. */
+interface Progress {
+  tree: string;
+  codePage: string | undefined;
+  /** The notes that name places. */
+  entries: Entry[];
+  /** A partial clone may download them yet. */
+  unread: Note[];
+}
+
+/** Learns which notes of a ref name which files. After a write it reads only the notes that changed. */
 export class PlaceIndex {
-  private readonly buckets = new WeakMap<NoteBucket, { codePage?: string; entries: Entry[] }>();
-  private readonly trees = new ResultCache<Places>(
+  private readonly sieve: Sieve;
+  private readonly latest = new LRUCache<string, Progress>({
+    maxSize: 64 << 20,
+    sizeCalculation: ({ entries, unread }) => 200 + 600 * entries.length + 200 * unread.length,
+  });
+  private readonly trees = new ResultCache<Places & { isComplete: boolean }>(
     64 << 20,
     ({ byPath, holders }) => 300 * (byPath.size + holders.size),
   );
@@ -55,53 +74,66 @@ export class PlaceIndex {
   constructor(
     private readonly store: NotesStore,
     private readonly contents: Contents,
-  ) {}
+  ) {
+    this.sieve = new Sieve(store);
+  }
 
-  async of(tree: string, options: ReadOptions): Promise<Places> {
-    const key = [tree, options.codePage];
-    let isComplete = true;
-    const build = async (): Promise<Places> => {
-      const { buckets } = await this.store.trees.list(tree, options.signal);
-      const unread = buckets.filter((bucket) => !this.entriesOf(bucket, options));
-      const fresh = await this.read(unread, options);
-      isComplete = unread.every((bucket) => this.entriesOf(bucket, options));
-      const places: Places = { byPath: new Map(), holders: new Map() };
-      for (const bucket of buckets) {
-        for (const { object, blob, paths, copyKeys } of fresh.get(bucket) ?? this.entriesOf(bucket, options) ?? []) {
-          await pacedEach(paths, (path) => addTo(places.byPath, path, { object, blob }));
-          await pacedEach(copyKeys, (key) => addTo(places.holders, key, object));
-        }
-      }
-      return places;
+  /** For a large ref: whether `of` can answer without reading all of it. */
+  async isQuick(ref: RefTree, { signal }: ReadOptions): Promise<boolean> {
+    return this.latest.get(ref.ref)?.unread.length === 0 || (await this.sieve.sift(ref, signal)) !== undefined;
+  }
+
+  async of(ref: RefTree, options: ReadOptions): Promise<Places> {
+    const key = [ref.tree, options.codePage];
+    const build = async (): Promise<Places & { isComplete: boolean }> => {
+      const start = (await this.fromLatest(ref, options)) ?? (await this.fromNothing(ref, options));
+      const progress = await this.read(start, options);
+      this.latest.set(ref.ref, progress);
+      return { ...(await placesOf(progress.entries)), isComplete: progress.unread.length === 0 };
     };
     const places = await this.trees.get(key, build, options.signal);
-    // A partial clone may download the rest.
-    if (!isComplete) this.trees.delete(key);
+    if (!places.isComplete) this.trees.delete(key);
     return places;
   }
 
-  private entriesOf(bucket: NoteBucket, { codePage }: ReadOptions): Entry[] | undefined {
-    const known = this.buckets.get(bucket);
-    return known?.codePage === codePage ? known?.entries : undefined;
+  private async fromLatest({ ref, tree }: RefTree, { codePage, signal }: ReadOptions): Promise<Progress | undefined> {
+    const last = this.latest.get(ref);
+    if (!last || last.codePage !== codePage) return undefined;
+    const changes = await this.store.trees.diff(last.tree, tree, signal).catch(unlessUnreadable(undefined));
+    if (!changes || changes.length > SMALL_REF) return undefined;
+    const changed = new Set(changes.map(({ object }) => object));
+    const isSame = ({ object }: Note): boolean => !changed.has(object);
+    const fresh = changes.flatMap(({ object, after }) => (after ? { object, blob: after } : []));
+    return { tree, codePage, entries: last.entries.filter(isSame), unread: last.unread.filter(isSame).concat(fresh) };
   }
 
-  private async read(buckets: readonly NoteBucket[], options: ReadOptions): Promise<Map<NoteBucket, Entry[]>> {
-    const blobs: string[] = [];
-    for (const bucket of buckets) await pacedEach(bucket.notes(), ({ blob }) => blobs.push(blob));
-    const mentions = new Map<string, Mentions>();
-    await this.contents.each(blobs, options, async (blob, content) => mentions.set(blob, await mentionsOf(content)));
-    const found = new Map<NoteBucket, Entry[]>();
-    for (const bucket of buckets) {
-      const entries: Entry[] = [];
-      let isComplete = true;
-      await pacedEach(bucket.notes(), (note) => {
-        const mentioned = mentions.get(note.blob);
-        if (mentioned?.paths.length) entries.push({ ...note, ...mentioned });
-        isComplete &&= mentioned !== undefined;
-      });
-      found.set(bucket, entries);
-      if (isComplete) this.buckets.set(bucket, { codePage: options.codePage, entries });
-    }
-    return found;
+  private async fromNothing(ref: RefTree, { codePage, signal }: ReadOptions): Promise<Progress> {
+    const { trees } = this.store;
+    const sifted = (await trees.estimate(ref.tree)) > SMALL_REF ? await this.sieve.sift(ref, signal) : undefined;
+    const unread = sifted ?? (await (await trees.list(ref.tree, signal)).toArray());
+    return { tree: ref.tree, codePage, entries: [], unread };
   }
+
+  private async read(start: Progress, options: ReadOptions): Promise<Progress> {
+    const mentions = new Map<string, Mentions>();
+    const blobs = start.unread.map(({ blob }) => blob);
+    await this.contents.each(blobs, options, async (blob, content) => mentions.set(blob, await mentionsOf(content)));
+    const progress: Progress = { ...start, entries: [...start.entries], unread: [] };
+    await pacedEach(start.unread, (note) => {
+      const mentioned = mentions.get(note.blob);
+      if (!mentioned) progress.unread.push(note);
+      else if (mentioned.paths.length) progress.entries.push({ ...note, ...mentioned });
+    });
+    return progress;
+  }
+}
+
+async function placesOf(entries: readonly Entry[]): Promise<Places> {
+  const places: Places = { byPath: new Map(), holders: new Map() };
+  for (const { object, blob, paths, copyKeys } of entries.toSorted((a, b) => compareText(a.object, b.object))) {
+    await pacedEach(paths, (path) => addTo(places.byPath, path, { object, blob }));
+    await pacedEach(copyKeys, (key) => addTo(places.holders, key, object));
+    await pause();
+  }
+  return places;
 }

@@ -1,5 +1,5 @@
+import { ResultCache } from '../../git/result-cache';
 import type { NotesStore } from '../store';
-import { ResultCache } from './cache';
 import { Contents } from './contents';
 import { FileVersions } from './file-versions';
 import { PlaceIndex } from './place-index';

@@ -1,10 +1,10 @@
 import { unlessUnreadable } from '../errors';
 import { rootOf, Walk } from '../tree/walk';
+import { SMALL_REF } from './place-index';
 import type { Reading } from './reading';
 import type { RefKind } from './types';
 
 const TINY_REF = 64;
-const SMALL_REF = 2000;
 const SAMPLE = { listed: 8, read: 3 };
 
 /** The smallest of the first few notes. */
@@ -28,11 +28,11 @@ async function judge(reading: Reading, tree: string): Promise<RefKind> {
   await reading.contents.each(await sampleOf(reading, tree), reading, (_blob, { kind }) => kinds.add(kind));
   if (kinds.size === 1 && kinds.has('authorship')) return 'logs';
   // A comment may sit on a commit that never touched the file.
-  return count <= SMALL_REF || kinds.has('comments') ? 'whole' : 'history';
+  return count <= SMALL_REF || kinds.has('comments') ? 'whole' : 'large';
 }
 
 export function kindOfRef(reading: Reading, tree: string): Promise<RefKind> {
   return reading.refKinds
     .get([tree], () => judge(reading, tree), reading.signal)
-    .catch(unlessUnreadable<RefKind>('history'));
+    .catch(unlessUnreadable<RefKind>('large'));
 }

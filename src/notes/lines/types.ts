@@ -74,10 +74,11 @@ export interface NoteInTree {
 }
 
 /**
- * How to find the notes of a ref that name a file. `whole`: read them all. `history`: look at the commits that changed
- * the file. `logs`: look at the blamed commits alone, since authorship logs are large and are never outdated.
+ * How to find the notes of a ref that name a file. `whole`: index them. `large`: the same if that is quick, or else look
+ * at the commits that changed the file. `logs`: look at the blamed commits alone, since authorship logs are large and
+ * are never outdated.
  */
-export type RefKind = 'whole' | 'history' | 'logs';
+export type RefKind = 'whole' | 'large' | 'logs';
 
 /** A file's lines, and what is known of each. */
 export interface NotedFile {

@@ -1,5 +1,6 @@
 import { LRUCache } from 'lru-cache';
 import type { Repository } from '../../git/repository';
+import { ResultCache } from '../../git/result-cache';
 import { addTo, compareText, groupBy, unique } from '../../util/collections';
 import { pacedEach, shouldYield, yieldToEventLoop } from '../../util/pace';
 import { Budget } from './budget';
@@ -23,6 +24,7 @@ export class Lister {
     maxSize: 128 << 20,
     sizeCalculation: ({ length }) => 300 + 130 * length,
   });
+  private readonly underWay = new ResultCache<Map<string, NoteBucket>>(1 << 20, () => 0);
 
   constructor(
     private readonly repository: Repository,
@@ -49,7 +51,7 @@ export class Lister {
       unique(root.frontier.map(({ id }) => id)).length === below.size &&
       root.frontier.length === below.size;
     if (tree && isPlain && prefixes.filter(isUncached).length >= WORTH_LS_TREE) {
-      for (const [prefix, bucket] of await bucketsFromLsTree(this.repository, tree, signal)) {
+      for (const [prefix, bucket] of await this.askGit(tree, signal)) {
         if (below.has(prefix) && isUncached(prefix)) this.buckets.set(keyOf(prefix), bucket);
       }
     }
@@ -80,6 +82,13 @@ export class Lister {
     // While one waits for git, another parses.
     await Promise.all([work(), work(), work()]).finally(() => (missing.length = 0));
     return new Listing(buckets, unique(unreadable.map(({ id }) => id)));
+  }
+
+  /** The sidebar and the scan for stranded notes often ask at the same moment. */
+  private async askGit(tree: string, signal?: AbortSignal): Promise<Map<string, NoteBucket>> {
+    const buckets = await this.underWay.get([tree], () => bucketsFromLsTree(this.repository, tree, signal), signal);
+    this.underWay.delete([tree]);
+    return buckets;
   }
 
   private async sorted(entries: NoteEntry[]): Promise<Note[]> {

@@ -31,21 +31,48 @@ describe('the notes on a file', () => {
     assert.deepEqual(await shown('b.txt'), ['lineNote 3,5-6 Old lines']);
   });
 
-  for (const others of [0, 3000]) {
-    it(`finds an outdated note whose commit owns no line, among ${others} other notes`, async () => {
-      const { repo, shown, annotate } = await setUp();
-      const random = seeded(1);
-      const paths = Array.from({ length: others }, () => notePath(random.id(), 1));
-      if (others) repo.layOut(Object.fromEntries(paths.map((path) => [path, 'Reviewed\n'])));
+  function fillRef(repo, count, text) {
+    const random = seeded(1);
+    const paths = Array.from({ length: count }, () => notePath(random.id(), 1));
+    if (count) repo.layOut(Object.fromEntries(paths.map((path) => [path, text])));
+  }
+
+  for (const [others, text, walksHistory] of [
+    [0, '', false],
+    [3000, 'Reviewed\nSubmitted-at: Tue, 07 Jul 2026 12:58:25 +0000\n', false],
+    [3000, 'build.c:12: warning\n', true],
+  ]) {
+    it(`finds an outdated note whose commit owns no line, among ${others} notes of ${JSON.stringify(text)}`, async () => {
+      const { repo, store, shown, annotate } = await setUp();
+      fillRef(repo, others, text);
       repo.commit('one', { 'a.txt': file('a same b c') });
       repo.commit('two', { 'a.txt': file('a same b same c') });
       await annotate('a.txt', 4, 4, 'Second');
       repo.commit('three', { 'a.txt': file('a same b c') });
       repo.git('mv', 'a.txt', 'b.txt');
       repo.commit('rename', {});
+      store.started.length = 0;
       assert.deepEqual(await shown('b.txt'), ['lineNote outdated Second']);
+      assert.equal(
+        store.started.some((command) => /rev-list .* -- b\.txt$/.test(command)),
+        walksHistory,
+      );
     });
   }
+
+  it('finds line notes on any commit of a large ref, in any encoding, and follows writes without searching again', async () => {
+    const { repo, store, shown } = await setUp();
+    fillRef(repo, 3000, 'Reviewed\n');
+    repo.commit('one', { 'a.txt': file('a b c') });
+    const [plain, wide, later] = ['plain', 'wide', 'later'].map((subject) => repo.commit(subject));
+    repo.addNote(plain, 'Intro\r\n\r\n- ./a.txt:1 Plain\r\n');
+    repo.addNote(wide, Buffer.from('\ufeffa.txt:2-3\nWide\n', 'utf16le'));
+    assert.deepEqual(await shown('a.txt'), ['lineNote 1 Plain', 'lineNote 2-3 Wide']);
+    repo.addNote(later, 'a.txt:3: Later\n');
+    repo.git('notes', 'remove', plain);
+    assert.deepEqual(await shown('a.txt'), ['lineNote 2-3 Wide', 'lineNote 3 Later']);
+    assert.equal(store.started.filter((command) => command.startsWith('git grep')).length, 1);
+  });
 
   it('does not take a line that came back for the one that was noted', async () => {
     const { repo, shown, annotate } = await setUp();

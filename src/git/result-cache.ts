@@ -1,6 +1,6 @@
 import { LRUCache } from 'lru-cache';
-import { throwIfCancelled } from '../../git/errors';
-import { hasCode } from '../../util/errors';
+import { hasCode } from '../util/errors';
+import { throwIfCancelled } from './errors';
 
 /** Results by key, bounded in bytes. Callers that ask at the same time share the work. */
 export class ResultCache<T extends NonNullable<unknown>> {

@@ -1,0 +1,40 @@
+import { throwIfCancelled } from '../../git/errors';
+import { ResultCache } from '../../git/result-cache';
+import { isDefined } from '../../util/collections';
+import type { NotesStore } from '../store';
+import { grepObjects } from '../tree/grep';
+import type { Note } from '../tree/listing';
+import type { RefTree } from './types';
+
+/** A heading, a review comment's place, or UTF-16. A path with a colon is left out, or every time of day would match. */
+const MAY_NAME_A_PLACE = String.raw`^[^:\n]*:[1-9]\d*(-\d+)?([:\s]|$)|"location"|\x00`;
+const PATIENCE_MS = 3000;
+
+/** Has `git grep` pick the few notes of a large ref that may name a place, so that the rest need not be read. */
+export class Sieve {
+  private readonly results = new ResultCache<{ notes?: Note[] }>(4 << 20, ({ notes = [] }) => 200 * notes.length);
+  /** A ref keeps its nature from one write to the next. */
+  private readonly failedRefs = new Set<string>();
+
+  constructor(private readonly store: NotesStore) {}
+
+  /** Undefined if they are not few, or git cannot tell soon. */
+  async sift({ ref, tree }: RefTree, signal?: AbortSignal): Promise<Note[] | undefined> {
+    if (this.failedRefs.has(ref) || (await this.store.repository.isPartialClone())) return undefined;
+    const { notes } = await this.results.get([tree], () => this.grep(tree, signal), signal);
+    if (!notes) this.failedRefs.add(ref);
+    return notes;
+  }
+
+  private async grep(tree: string, signal?: AbortSignal): Promise<{ notes?: Note[] }> {
+    const hopeless = new AbortController();
+    const giveUp = (): void => hopeless.abort();
+    const either = AbortSignal.any([hopeless.signal, signal].filter(isDefined));
+    const timer = setTimeout(giveUp, PATIENCE_MS);
+    const grepping = grepObjects(this.store.repository, tree, MAY_NAME_A_PLACE, either, giveUp);
+    const objects = await grepping.finally(() => clearTimeout(timer));
+    throwIfCancelled(signal);
+    if (!objects) return {};
+    return { notes: [...(await this.store.trees.findAll(tree, objects))].map(([object, blob]) => ({ object, blob })) };
+  }
+}
