@@ -228,4 +228,26 @@ describe('the installed extension, for all local work', () => {
     await code.row(/On the tag.*Tag v1/).waitFor();
     await code.row(/On the folder.*docs\//).waitFor();
   });
+
+  it('opens the note on a file that stands at two paths in one tab, from the Explorer and from its row', async () => {
+    repo.commit('Twins', { 'twin-a.txt': 'twins\n', 'twin-b.txt': 'twins\n' });
+    repo.addNote(repo.id('HEAD:twin-a.txt'), 'On both twins\n');
+    await code.reset();
+    await code.row(/On both twins.*twin-a/).waitFor();
+    await code.press('Control+Shift+e');
+    await code.contextMenu(
+      code.page.locator('.explorer-folders-view .monaco-list-row', { hasText: 'twin-b.txt' }),
+      'Add Git Note',
+    );
+    await code.shows('On both twins');
+    await code.editor.click();
+    await code.type('Unsaved');
+    await code.openFile('twin-a.txt');
+    await code.command('Git Notes: Focus on All Notes View');
+    await (await code.settledRow('On both twins')).click();
+    await code.shows('On both twins');
+    assert.match(await code.editorText(), /Unsaved/);
+    assert.equal(await code.page.locator('.tab', { hasText: '(commits)' }).count(), 1);
+    await code.command('View: Revert and Close Editor');
+  });
 });

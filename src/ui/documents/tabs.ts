@@ -1,7 +1,7 @@
-import { type Tab, TabInputText, TabInputTextDiff, type TextDocument, type Uri, window, workspace } from 'vscode';
+import { type TextDocument, type Uri, window, workspace } from 'vscode';
 import type { RepositoryModel } from '../model/repository-model';
 import type { Address } from './address';
-import { addressOf } from './uri';
+import { addressOf, uriOfTab } from './uri';
 
 type Filter = (address: Address) => boolean;
 
@@ -19,11 +19,6 @@ function matches(uri: Uri | undefined, model: RepositoryModel, filter: Filter): 
   );
 }
 
-function uriOf({ input }: Tab): Uri | undefined {
-  if (input instanceof TabInputTextDiff) return input.modified;
-  return input instanceof TabInputText ? input.uri : undefined;
-}
-
 /** What the user sees in an editor is what they mean to act on. False if one of them could not be saved. */
 export async function saveOpenNotes(model: RepositoryModel, filter: Filter): Promise<boolean> {
   const isDue = ({ uri, isDirty }: TextDocument): boolean => isDirty && matches(uri, model, filter);
@@ -39,12 +34,12 @@ export async function saveOpenNotes(model: RepositoryModel, filter: Filter): Pro
 /** For notes that are no longer where their tabs point. Unsaved text stays open. */
 export async function closeOpenNotes(model: RepositoryModel, filter: Filter): Promise<void> {
   const tabs = window.tabGroups.all.flatMap((group) => group.tabs);
-  await window.tabGroups.close(tabs.filter((tab) => !tab.isDirty && matches(uriOf(tab), model, filter)));
+  await window.tabGroups.close(tabs.filter((tab) => !tab.isDirty && matches(uriOfTab(tab), model, filter)));
 }
 
 /** The note in the active tab; of a diff, its right side, wherever the focus is. */
 export function activeNoteUri(): Uri | undefined {
   const { activeTab } = window.tabGroups.activeTabGroup;
-  const uri = activeTab && uriOf(activeTab);
+  const uri = activeTab && uriOfTab(activeTab);
   return addressOf(uri) && uri;
 }

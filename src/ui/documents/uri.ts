@@ -1,4 +1,4 @@
-import { l10n, Uri, workspace } from 'vscode';
+import { l10n, type Tab, TabInputText, TabInputTextDiff, Uri, window, workspace } from 'vscode';
 import type { Description } from '../../git/describe';
 import type { RepositoryModel } from '../model/repository-model';
 import { objectLabel, refLabel } from '../render/labels';
@@ -20,6 +20,21 @@ export function noteUri(model: RepositoryModel, ref: string, description: Descri
     scheme: SCHEME,
     ...formatAddress({ repository: model.root.fsPath, ref, object: description.id, ...variant }, title),
   });
-  // An object can get a better name while its note is open; the note must not open twice.
-  return workspace.textDocuments.find((open) => open.uri.scheme === SCHEME && open.uri.query === uri.query)?.uri ?? uri;
+  return openUnderAnyName(uri) ?? uri;
+}
+
+/**
+ * A file can stand at two paths, so its note can get another title while it is open; it must not open twice. A restored
+ * tab has no document until it is shown.
+ */
+function openUnderAnyName({ query }: Uri): Uri | undefined {
+  const inTabs = window.tabGroups.all.flatMap(({ tabs }) => tabs.map(uriOfTab));
+  const open = [...inTabs, ...workspace.textDocuments.map(({ uri }) => uri)];
+  return open.find((uri) => uri?.scheme === SCHEME && uri.query === query);
+}
+
+/** Of a diff, its right side. */
+export function uriOfTab({ input }: Tab): Uri | undefined {
+  if (input instanceof TabInputTextDiff) return input.modified;
+  return input instanceof TabInputText ? input.uri : undefined;
 }

@@ -1,7 +1,8 @@
-import { Disposable, TreeItemCheckboxState, type TreeView, Uri, window } from 'vscode';
+import { Disposable, TreeItemCheckboxState, type TreeView, Uri, window, workspace } from 'vscode';
 import { LatestOnly } from '../../core/latest';
 import { logFailure } from '../../core/log';
 import { VIEW_ID } from '../../core/view-id';
+import { SCHEME } from '../../documents/address';
 import type { Models } from '../../model/models';
 import type { RepositoryModel } from '../../model/repository-model';
 import { refLabel } from '../../render/labels';
@@ -37,6 +38,8 @@ export class Sidebar implements Disposable {
       this.pages,
       this.redrawing,
       models.onDidChange(() => this.redraw()),
+      // A row must lead to the tab that is open, whatever title that has.
+      workspace.onDidOpenTextDocument(({ uri }) => uri.scheme === SCHEME && this.redraw()),
       sections.onDidChange(() => this.redraw()),
       this.tree.onDidCollapseElement(({ element }) => this.rows.setCollapsed(element, true)),
       this.tree.onDidExpandElement(({ element }) => this.rows.setCollapsed(element, false)),
