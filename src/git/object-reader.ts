@@ -1,6 +1,7 @@
 import { stateOfFiles } from '../util/file-state';
 import { BatchChannel, type ObjectVisitor } from './batch-channel';
 import type { GitObject, ObjectInfo } from './batch-parser';
+import type { Config } from './config';
 import { GitError, throwIfCancelled } from './errors';
 import type { Git } from './git';
 
@@ -14,18 +15,24 @@ export interface ReaderTraits {
   isPartialClone: () => Promise<boolean>;
   /** Files whose change calls for a fresh process. */
   readOnce: readonly string[];
+  /** Its change calls for one only if `settings` differ in what bears on objects. */
+  configFile: string;
+  settings: () => Promise<Config>;
 }
 
 /** Reads objects through a long-lived git process. A missing, corrupt or undownloaded object is `undefined`. */
 export class ObjectReader {
   private channels: { contents: BatchChannel; headers: BatchChannel };
   private state: string;
+  /** Undefined for settings that git cannot read. */
+  private settings: { state: string; config: Promise<Config | undefined> };
 
   constructor(
     private readonly git: Git,
     private readonly traits: ReaderTraits,
   ) {
     this.state = stateOfFiles(traits.readOnce);
+    this.settings = { state: stateOfFiles([traits.configFile]), config: traits.settings().catch(() => undefined) };
     this.channels = this.newChannels();
   }
 
@@ -62,20 +69,32 @@ export class ObjectReader {
   }
 
   /** Names, and whether an object exists, can change in ways that a running git does not notice. Content cannot. */
-  private currentChannel(withContent: boolean): BatchChannel {
-    const state = stateOfFiles(this.traits.readOnce);
-    if (state !== this.state) {
-      this.state = state;
-      this.release();
-      this.channels = this.newChannels();
-    }
+  private async currentChannel(withContent: boolean): Promise<BatchChannel> {
+    const state = stateOfFiles([this.traits.configFile]);
+    if (state !== this.settings.state) this.settings = { state, config: this.followSettings(this.settings.config) };
+    await this.settings.config;
+    const now = stateOfFiles(this.traits.readOnce);
+    if (now !== this.state) this.restart();
+    this.state = now;
     return withContent ? this.channels.contents : this.channels.headers;
+  }
+
+  private async followSettings(earlier: Promise<Config | undefined>): Promise<Config | undefined> {
+    const [before, now] = await Promise.all([earlier, this.traits.settings().catch(() => undefined)]);
+    if (!before || !now?.readsObjectsLike(before)) this.restart();
+    return now;
+  }
+
+  private restart(): void {
+    this.release();
+    this.channels = this.newChannels();
   }
 
   private async one(name: string, withContent: boolean): Promise<GitObject | undefined> {
     if (/[\0\r\n]/.test(name)) throw new GitError('UnknownRevision', 'Not a revision', JSON.stringify(name));
     let found: GitObject | undefined;
-    await this.currentChannel(withContent).ask([name], withContent, (object) => {
+    const channel = await this.currentChannel(withContent);
+    await channel.ask([name], withContent, (object) => {
       found = object;
     });
     return found;
@@ -116,7 +135,7 @@ export class ObjectReader {
     visit: ObjectVisitor,
     signal?: AbortSignal,
   ): Promise<void> {
-    const channel = withContent ? this.channels.contents : this.currentChannel(withContent);
+    const channel = withContent ? this.channels.contents : await this.currentChannel(withContent);
     let next = 0;
     let size = SLICE_NAMES.first;
     let failed = false;

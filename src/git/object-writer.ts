@@ -1,7 +1,9 @@
 import { statSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import * as path from 'node:path';
+import { isDefined } from '../util/collections';
 import { hasCode } from '../util/errors';
+import { mayHaveChangedSince } from '../util/file-state';
 import type { ObjectType } from './batch-parser';
 import { GitError } from './errors';
 import { objectId } from './object-id';
@@ -13,6 +15,17 @@ type Publish = (stored: Promise<void>) => Promise<void>;
 /** As git's own fetch: from this many objects on, one pack is cheaper than a file for each. */
 const UNPACK_LIMIT = 100;
 const GC_LOCK_LIFETIME_MS = 12 * 3600 * 1000;
+
+async function publishWhile(storing: Promise<unknown>, publish: Publish): Promise<void> {
+  const stored = storing.then(
+    () => undefined,
+    (error: unknown) => {
+      const unexplained = error instanceof GitError && hasCode(error, 'GitFailed', 'WriteFailed');
+      throw unexplained ? new GitError('WriteFailed', 'Git could not write to the object store', error.detail) : error;
+    },
+  );
+  await Promise.all([stored, publish(stored)]);
+}
 
 /** New objects, held in memory until they are stored together. */
 export class ObjectBatch {
@@ -37,20 +50,34 @@ export class ObjectBatch {
    */
   async store(publish: Publish = (stored) => stored): Promise<void> {
     if (this.objects.size === 0) return publish(Promise.resolve());
-    const pack = await formatPack([...this.objects.values()], this.repository.objectFormat);
-    if (this.objects.size >= UNPACK_LIMIT || this.gcIsRunning()) return this.storePacked(pack, publish);
-    await this.feed(['unpack-objects', '-q'], pack, publish);
+    const start = Date.now();
+    if (this.objects.size >= UNPACK_LIMIT || this.gcIsRunning()) return this.storePacked(publish);
+    const { unpacker, config } = this.repository;
+    await publishWhile(unpacker.unpack(await this.pack(), await config.read()), publish);
     // The change is made by now, so a failure must not make the caller repeat it. That gc may remove a half-written
     // pack.
-    for (let tries = 0, safe = !this.gcIsRunning(); !safe && tries < 3; tries++) {
-      safe = await this.storePacked(pack, (stored) => stored).then(
+    for (let tries = 0, safe = await this.escapedGc(start); !safe && tries < 3; tries++) {
+      safe = await this.storePacked((stored) => stored).then(
         () => true,
         () => false,
       );
     }
   }
 
-  private async storePacked(pack: Buffer[], publish: Publish): Promise<void> {
+  private pack(): Promise<Buffer[]> {
+    return formatPack([...this.objects.values()], this.repository.objectFormat);
+  }
+
+  /** A gc that starts from now on sees the ref. One that has come and gone has left its mark on the folder. */
+  private async escapedGc(start: number): Promise<boolean> {
+    if (this.gcIsRunning()) return false;
+    if (!mayHaveChangedSince(this.repository.commonDir, start)) return true;
+    const infos = [...this.objects.keys()].map((id) => this.repository.objects.info(id).catch(() => undefined));
+    return (await Promise.all(infos)).every(isDefined);
+  }
+
+  private async storePacked(publish: Publish): Promise<void> {
+    const pack = await this.pack();
     // A pack is named by the checksum that ends it.
     const keepFile = path.join(
       this.repository.commonDir,
@@ -58,23 +85,8 @@ export class ObjectBatch {
       'pack',
       `pack-${pack.at(-1)?.toString('hex')}.keep`,
     );
-    await this.feed(['index-pack', '--stdin', '--keep=marginalia'], pack, publish).finally(() =>
-      rm(keepFile, { force: true }),
-    );
-  }
-
-  private async feed(args: string[], pack: Buffer[], publish: Publish): Promise<void> {
-    const stored = this.repository.git.execute(args, { input: pack }).then(
-      () => undefined,
-      (error: unknown) => {
-        const unexplained = error instanceof GitError && hasCode(error, 'GitFailed', 'WriteFailed');
-        throw unexplained
-          ? new GitError('WriteFailed', 'Git could not write to the object store', error.detail)
-          : error;
-      },
-    );
-
-    await Promise.all([stored, publish(stored)]);
+    const indexing = this.repository.git.execute(['index-pack', '--stdin', '--keep=marginalia'], { input: pack });
+    await publishWhile(indexing, publish).finally(() => rm(keepFile, { force: true }));
   }
 
   private gcIsRunning(): boolean {

@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { createHash, randomBytes } from 'node:crypto';
 import { promisify } from 'node:util';
 import { deflate } from 'node:zlib';
 import { shouldYield, yieldToEventLoop } from '../util/pace';
@@ -13,6 +13,7 @@ export interface NewObject {
 const TYPE_CODES = { commit: 1, tree: 2, blob: 3, tag: 4 };
 /** Setting zlib up costs more than it saves on a short note, or on a tree, which is mostly ids. */
 const MOST_STORED = { tree: 0xffff, blob: 1024, commit: 1024, tag: 1024 };
+const SALT_BLOCKS = 8;
 const ADLER_BASE = 65521;
 
 function entryHeader(type: ObjectType, size: number): Buffer {
@@ -39,7 +40,16 @@ function storedStream(content: Buffer): Buffer {
   return stream;
 }
 
-/** A pack without deltas, in chunks. The last is its checksum, which is also its name. */
+/** The same content in other bytes: empty blocks come first, and the five spare bits of each are random. */
+function salted(stream: Buffer): Buffer {
+  const blocks = [...randomBytes(SALT_BLOCKS)].flatMap((byte) => [byte & 0xf8, 0, 0, 0xff, 0xff]);
+  return Buffer.concat([stream.subarray(0, 2), Buffer.from(blocks), stream.subarray(2)]);
+}
+
+/**
+ * A pack without deltas, in chunks. The last is its checksum, which is also its name. No two get the same: a gc may be
+ * about to delete the pack of a failed attempt, and goes by the name.
+ */
 export async function formatPack(objects: readonly NewObject[], objectFormat: ObjectFormat): Promise<Buffer[]> {
   const header = Buffer.from('PACK\0\0\0\x02\0\0\0\0', 'latin1');
   header.writeUInt32BE(objects.length, 8);
@@ -52,11 +62,9 @@ export async function formatPack(objects: readonly NewObject[], objectFormat: Ob
     chunks.push(chunk);
     parts = [];
   };
-  for (const { type, content } of objects) {
-    parts.push(
-      entryHeader(type, content.length),
-      content.length > MOST_STORED[type] ? await promisify(deflate)(content) : storedStream(content),
-    );
+  for (const [index, { type, content }] of objects.entries()) {
+    const stream = content.length > MOST_STORED[type] ? await promisify(deflate)(content) : storedStream(content);
+    parts.push(entryHeader(type, content.length), index === 0 ? salted(stream) : stream);
     if (parts.length > 512 || shouldYield()) await yieldToEventLoop().then(seal);
   }
   seal();

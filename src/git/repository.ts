@@ -9,26 +9,20 @@ import { Git, type GitOptions } from './git';
 import type { ObjectFormat } from './object-id';
 import { ObjectReader } from './object-reader';
 import { RefMover } from './ref-mover';
+import { Unpacker } from './unpacker';
 import { atLeast, supportedVersion } from './version';
 
 export { OLDEST_GIT } from './version';
 
 /** What a running git reads at most once, or checks for changes only to the second. */
-const READ_ONCE = [
-  'shallow',
-  'packed-refs',
-  'config',
-  'info/grafts',
-  'refs/replace',
-  'objects/pack',
-  'objects/info/alternates',
-];
+const READ_ONCE = ['shallow', 'packed-refs', 'info/grafts', 'refs/replace', 'objects/pack', 'objects/info/alternates'];
 
 /** An open git repository: where it is, and the readers that live as long as it does. */
 export class Repository {
   readonly objects: ObjectReader;
   readonly commits: Commits;
   readonly config: ConfigStore;
+  readonly unpacker: Unpacker;
   /** An older git does not confirm a transaction until it ends. */
   readonly mover?: RefMover;
   /** In hex digits. */
@@ -51,7 +45,10 @@ export class Repository {
       hasBatchCommand: atLeast(version, '2.36'),
       isPartialClone: () => this.isPartialClone(),
       readOnce,
+      configFile: path.join(commonDir, 'config'),
+      settings: () => this.config.read(),
     });
+    this.unpacker = new Unpacker(git);
     this.commits = new Commits(this.objects);
   }
 
@@ -102,6 +99,7 @@ export class Repository {
   /** Ends the processes that only wait for work. They start again when they are needed. */
   release(): void {
     this.objects.release();
+    this.unpacker.release();
     this.mover?.release();
   }
 

@@ -49,8 +49,11 @@ async function attempt(
   // Asked early, so that git's answer is there when the commit needs it. A failure shows then.
   currentIdentity(store.repository).catch(() => undefined);
   assertNotesRef(ref);
+  const naming = writableRef(store, ref);
+  // A damaged ref is the better explanation.
+  naming.catch(() => undefined);
   const tip = await store.tip(ref);
-  const name = await writableRef(store, ref);
+  const name = await naming;
   seen(tip?.id);
   if (tip && !tip.isCommit) {
     throw new NotesError('ReadOnlyRef', 'The ref does not point at a commit, so it is read-only', ref);

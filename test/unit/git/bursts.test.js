@@ -1,9 +1,10 @@
 const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const { updateRefs } = require('../../../out/git/update-refs');
+const { writeNote } = require('../../../out/notes/edits');
 const { inOtherProcess, openStore, REF } = require('../../support/engine');
 const { gitIsAtLeast, Repo } = require('../../support/repo');
-const { withEnvironment } = require('../../support/sandbox');
+const { skipOnWindows, withEnvironment } = require('../../support/sandbox');
 const { becomes, eventually } = require('../../support/wait');
 
 describe('a burst of changes to a ref', () => {
@@ -95,5 +96,62 @@ describe('a burst of changes to a ref', () => {
       console.log(waitsForGit());`;
     const { code, output } = await inOtherProcess(repo, body);
     assert.deepEqual([code, output, repo.note(two, 'other')], [0, 'false\n', '1\n\n2\n\n3\n']);
+  });
+});
+
+describe('a burst of writes', () => {
+  let repo, commit, store;
+  beforeEach(async () => {
+    repo = Repo.create();
+    commit = repo.commit('one');
+    store = await openStore(repo);
+  });
+
+  const write = (text) => writeNote(store, { ref: REF, object: commit }, Buffer.from(text));
+  const unpackers = () => [...store.repository.git.running].filter(({ args }) => args.includes('unpack-objects'));
+
+  /** On a busy machine, two writes may be too far apart for a burst. */
+  async function warmUp() {
+    await eventually(async () => {
+      await write(`${store.started.length} first`);
+      await write(`${store.started.length} second`);
+      assert.equal(unpackers().length, 1);
+    });
+  }
+
+  it('has a process ready for the next, which ends by itself; a single write has none', async () => {
+    await write('alone');
+    assert.equal(store.started.filter((command) => command.includes('unpack-objects')).length, 1);
+    await warmUp();
+    await becomes(() => unpackers().length, 0);
+    repo.assertSound();
+  });
+
+  it('goes on after that process was killed', async () => {
+    await warmUp();
+    for (const { child } of unpackers()) child.kill('SIGKILL');
+    await becomes(() => unpackers().length, 0);
+    await write('after');
+    assert.equal(repo.note(commit), 'after');
+  });
+
+  it('obeys a setting that changed in between', async function () {
+    skipOnWindows(this, 'file permissions');
+    await warmUp();
+    repo.git('config', 'core.sharedRepository', '0600');
+    const [{ after }] = (await write('private')).changes;
+    assert.equal(fs.statSync(repo.path('.git', 'objects', after.slice(0, 2), after.slice(2))).mode & 0o777, 0o400);
+  });
+
+  it('stores again what a gc removed in between', async () => {
+    await write('kept in a pack');
+    await warmUp();
+    repo.git('repack', '-adq');
+    await warmUp();
+    repo.git('update-ref', '-d', REF);
+    repo.git('gc', '-q', '--prune=now');
+    await write('kept in a pack');
+    assert.equal(repo.note(commit), 'kept in a pack');
+    repo.assertSound();
   });
 });

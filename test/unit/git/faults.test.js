@@ -3,6 +3,7 @@ const { execFile } = require('node:child_process');
 const fs = require('node:fs');
 const path = require('node:path');
 const { promisify } = require('node:util');
+const { ObjectBatch } = require('../../../out/git/object-writer');
 const { inOtherProcess, open, openStore, REF, text } = require('../../support/engine');
 const { HEX, notePath, seeded } = require('../../support/random');
 const { Repo } = require('../../support/repo');
@@ -61,6 +62,36 @@ describe('faults', () => {
     const results = await Promise.all(HEX.slice(0, 8).map((tag) => inOtherProcess(repo, writer(tag, 15))));
     assertKept(repo, results.map(({ output }) => output).join(''));
     assert.equal(repo.listNotes().length, 1 + 8 * 15);
+  });
+
+  it('a whole git gc --prune=now between storing a note and moving the ref loses nothing', async () => {
+    // The ref is locked by then, so gc must leave refs and reflogs alone.
+    const settings = ['packRefs=false', 'reflogExpire=never', 'reflogExpireUnreachable=never'];
+    const gc = [...settings.flatMap((setting) => ['-c', `gc.${setting}`]), 'gc', '-q', '--prune=now'];
+    repo.script(
+      '.git/hooks/reference-transaction',
+      `if (process.argv[2] === 'prepared') require('child_process').execFileSync('git', ${JSON.stringify(gc)})`,
+    );
+    await (await open(repo)).append('commits', commit, 'more');
+    assert.equal(repo.note(commit), 'safe\n\nmore\n');
+    repo.assertSound();
+  });
+
+  it('a gc that is about to delete the pack of a failed attempt does not take that of the next with it', async () => {
+    const { repository } = await openStore(repo);
+    repo.write({ '.git/gc.pid': '' });
+    const packFolder = repo.path('.git', 'objects', 'pack');
+    // Short ones are stored as they are, long ones compressed.
+    for (const content of ['short\n', 'long\n'.repeat(1000)]) {
+      const batch = new ObjectBatch(repository);
+      const id = await batch.add('blob', Buffer.from(content));
+      await assert.rejects(batch.store((stored) => stored.then(() => Promise.reject(new Error('locked')))));
+      const doomed = fs.readdirSync(packFolder);
+      await batch.store();
+      for (const name of doomed) fs.rmSync(path.join(packFolder, name), { force: true });
+      assert.equal(repo.git('cat-file', 'blob', id), content.trim());
+      repo.assertSound();
+    }
   });
 
   it('git gc --prune=now meanwhile loses nothing', async () => {
