@@ -6,6 +6,16 @@ export async function mergeBase({ git }: Repository, a: string, b: string): Prom
   return stdout.toString().trim() || undefined;
 }
 
+/** Reading this many commits takes about as long as starting git. */
+const NEARBY = 40;
+
+/** Whether `ancestor` is among the nearest first parents of `commit`, which takes no new process to see. */
+export async function isJustAfter({ commits }: Repository, commit: string, ancestor: string): Promise<boolean> {
+  let at: string | undefined = commit;
+  for (let step = 0; at && at !== ancestor && step < NEARBY; step++) at = (await commits.get(at))?.parents[0];
+  return at === ancestor;
+}
+
 /** Whether `commit` is `ancestor`, or descends from it. */
 export async function contains(repository: Repository, commit: string, ancestor: string): Promise<boolean> {
   return (await mergeBase(repository, commit, ancestor)) === ancestor;

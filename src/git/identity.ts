@@ -13,6 +13,13 @@ function restamp(ident: string, fixedDate: string | undefined): string {
   return `${ident.slice(0, ident.lastIndexOf('>') + 1)} ${Math.floor(now.getTime() / 1000)} ${east < 0 ? '-' : '+'}${zone}`;
 }
 
+/** Author and committer are the same person unless a setting or a variable names one of the roles. */
+function questionsFor(config: Config): string[] {
+  const namesRole = (name: string): boolean => /^(git_)?(author|committer)[._]/i.test(name);
+  const mayDiffer = [...config.keys(), ...Object.keys(process.env)].some(namesRole);
+  return mayDiffer ? ['GIT_AUTHOR_IDENT', 'GIT_COMMITTER_IDENT'] : ['GIT_AUTHOR_IDENT'];
+}
+
 /** Who git would sign a commit as, now. Git decides the names, once for each state of the configuration. */
 export async function currentIdentity({ git, config }: Repository): Promise<Identity> {
   const current = await config.read();
@@ -24,10 +31,10 @@ export async function currentIdentity({ git, config }: Repository): Promise<Iden
     const bytes = encoding || isUtf8(stdout) ? stdout : Buffer.from(stdout.toString('latin1'));
     return bytes.toString('latin1').replace(/\n$/, '');
   };
-  const asking = known.get(current) ?? Promise.all(['GIT_AUTHOR_IDENT', 'GIT_COMMITTER_IDENT'].map(ask));
+  const asking = known.get(current) ?? Promise.all(questionsFor(current).map(ask));
   known.set(current, asking);
   asking.catch(() => known.delete(current));
-  const [author = '', committer = ''] = await asking;
+  const [author = '', committer = author] = await asking;
   return {
     encoding,
     author: restamp(author, process.env.GIT_AUTHOR_DATE),

@@ -4,6 +4,7 @@ import * as path from 'node:path';
 import { groupBy } from '../util/collections';
 import { hasCode } from '../util/errors';
 import { stateOfFiles } from '../util/file-state';
+import { yieldToEventLoop } from '../util/pace';
 import { isSameName } from '../util/paths';
 import type { Repository } from './repository';
 
@@ -11,7 +12,10 @@ const STATE_FILES = /^(HEAD|packed-refs|refs|reftable|shallow|worktrees|rebase-m
 const DEBOUNCE_MS = 80;
 const POLL_MS = 2000;
 
-type NameFilter = (name: string) => boolean;
+/** What a change to the file of this name may have changed, if anything. */
+type NameFilter = (name: string) => WatchedChange | false;
+
+export type WatchedChange = 'config' | 'anything';
 
 async function foldersUnder(folder: string): Promise<string[]> {
   const entries = await readdir(folder, { withFileTypes: true }).catch(() => []);
@@ -31,16 +35,22 @@ export class RepositoryWatcher {
   private filters = new Map<string, NameFilter[]>();
   private readonly polled = new Map<string, string>();
   private poller?: NodeJS.Timeout;
-  private timer?: NodeJS.Timeout;
+  private pending?: { change: WatchedChange; timer: NodeJS.Timeout };
   private disposed = false;
 
   constructor(
     private readonly repository: Repository,
-    private readonly onChange: () => void,
+    private readonly onChange: (change: WatchedChange) => void,
   ) {}
 
-  /** Watches the folders that exist now. Anything changed before this resolves is for the caller to read afterwards. */
+  /**
+   * Watches the folders that exist now. Anything changed before this resolves is for the caller to read afterwards, so
+   * what has been heard until now is not reported: a write of our own needs no second reading.
+   */
   async arm(configFiles: readonly string[]): Promise<void> {
+    // The system tells of a write at about the moment when git does.
+    await yieldToEventLoop();
+    this.forgetPending();
     const { gitDir, commonDir } = this.repository;
     if (!existsSync(this.head)) return this.letGo();
     const trees = [
@@ -52,11 +62,11 @@ export class RepositoryWatcher {
     const wanted: [string, NameFilter][] = [
       ...(await Promise.all(trees.map(foldersUnder)))
         .flat()
-        .map((folder): [string, NameFilter] => [folder, (name) => !name.endsWith('.lock')]),
-      ...stateFolders.map((folder): [string, NameFilter] => [folder, (name) => STATE_FILES.test(name)]),
+        .map((folder): [string, NameFilter] => [folder, (name) => !name.endsWith('.lock') && 'anything']),
+      ...stateFolders.map((folder): [string, NameFilter] => [folder, (name) => STATE_FILES.test(name) && 'anything']),
       ...configFiles.map((file): [string, NameFilter] => [
         path.dirname(file),
-        (name) => isSameName(name, path.basename(file), process.platform),
+        (name) => isSameName(name, path.basename(file), process.platform) && 'config',
       ]),
     ];
     this.filters = new Map(
@@ -70,7 +80,7 @@ export class RepositoryWatcher {
 
   dispose(): void {
     this.disposed = true;
-    clearTimeout(this.timer);
+    this.forgetPending();
     for (const folder of this.watchedOrPolled()) this.unwatch(folder);
   }
 
@@ -115,8 +125,12 @@ export class RepositoryWatcher {
   private heard(folder: string, event: string, name: string | null): void {
     // Windows reports a deleted folder by its whole path, over and over until its watcher is closed.
     const isGone = (): boolean => path.isAbsolute(name ?? '') || !existsSync(folder) || !existsSync(this.head);
-    if (event === 'rename' && isGone()) this.lost(folder);
-    else if (name === null || this.filters.get(folder)?.some((filter) => filter(name))) this.changed();
+    if (event === 'rename' && isGone()) return this.lost(folder);
+    if (name === null) return this.changed();
+    for (const filter of this.filters.get(folder) ?? []) {
+      const change = filter(name);
+      if (change) this.changed(change);
+    }
   }
 
   /** The caller arms us again when it hears of the change. */
@@ -155,10 +169,21 @@ export class RepositoryWatcher {
     this.poller = undefined;
   }
 
-  private changed(): void {
-    this.timer ??= setTimeout(() => {
-      this.timer = undefined;
-      this.onChange();
-    }, DEBOUNCE_MS);
+  private changed(change: WatchedChange = 'anything'): void {
+    if (this.pending) {
+      if (change === 'anything') this.pending.change = change;
+      return;
+    }
+    const report = (): void => {
+      this.pending = undefined;
+      this.onChange(pending.change);
+    };
+    const pending = { change, timer: setTimeout(report, DEBOUNCE_MS) };
+    this.pending = pending;
+  }
+
+  private forgetPending(): void {
+    clearTimeout(this.pending?.timer);
+    this.pending = undefined;
   }
 }

@@ -1,5 +1,6 @@
 import { listCommits, streamHistory } from '../git/ancestry';
 import type { ObjectInfo } from '../git/batch-parser';
+import { ResultCache } from '../git/result-cache';
 import { compareText } from '../util/collections';
 import { pacedEach } from '../util/pace';
 import type { NotesStore } from './store';
@@ -22,10 +23,14 @@ export interface Survey extends Exceptions {
 const SMALL_REF = 1000;
 const LOOKUPS_BEFORE_LISTING = 2000;
 const TYPES_AT_ONCE = 4000;
+const MOST_REMEMBERED_COMMITS = 50_000;
 
 /** Puts the notes of a ref in the order that people read them in. */
 export class Catalog {
   private readonly exceptions = new WeakMap<NoteBucket, Exceptions>();
+  private readonly ancestries = new ResultCache<string[]>(4 << 20, ({ length }) => 100 * length);
+  /** The newest commits of all branches, as far as a page needed them. */
+  private walked?: { branches: string; commits: string[][] };
 
   constructor(private readonly store: NotesStore) {}
 
@@ -73,9 +78,10 @@ export class Catalog {
 
   /**
    * The first `limit` notes on commits, newest commit first. In a large ref, commits that are on no branch come last.
+   * `branches` is any text that changes whenever a branch, a tag or HEAD does; while it stays, no walk is repeated.
    */
-  async newest(tree: string, limit: number, signal?: AbortSignal): Promise<Note[]> {
-    const onBranches = (await this.isSmall(tree)) ? [] : await this.alongHistory(tree, limit, signal);
+  async newest(tree: string, limit: number, branches?: string, signal?: AbortSignal): Promise<Note[]> {
+    const onBranches = (await this.isSmall(tree)) ? [] : await this.alongHistory(tree, limit, branches, signal);
     if (onBranches.length >= limit) return onBranches.slice(0, limit);
     const { others, absent } = await this.survey(tree, signal);
     const placed = new Set<string>();
@@ -85,12 +91,35 @@ export class Catalog {
     return [...onBranches, ...(await this.byDate(rest, signal))].slice(0, limit);
   }
 
-  private async alongHistory(tree: string, limit: number, signal?: AbortSignal): Promise<Note[]> {
-    const { trees, repository } = this.store;
+  private async alongHistory(tree: string, limit: number, branches?: string, signal?: AbortSignal): Promise<Note[]> {
+    if (this.walked && this.walked.branches === branches) {
+      const found = await this.notesAlong(this.walked.commits, tree, limit, signal);
+      if (found.length >= limit) return found;
+    }
+    return this.notesAlong(this.walk(branches, signal), tree, limit, signal);
+  }
+
+  private async *walk(branches: string | undefined, signal?: AbortSignal): AsyncGenerator<string[]> {
+    const commits: string[][] = [];
+    if (branches !== undefined) this.walked = { branches, commits };
+    let count = 0;
+    for await (const some of streamHistory(this.store.repository, signal)) {
+      if ((count += some.length) <= MOST_REMEMBERED_COMMITS) commits.push(some);
+      yield some;
+    }
+  }
+
+  private async notesAlong(
+    history: AsyncIterable<string[]> | Iterable<string[]>,
+    tree: string,
+    limit: number,
+    signal?: AbortSignal,
+  ): Promise<Note[]> {
+    const { trees } = this.store;
     const found: Note[] = [];
     let walked = 0;
     let listing: Listing | undefined;
-    for await (const commits of streamHistory(repository, signal)) {
+    for await (const commits of history) {
       for (let start = 0; start < commits.length; start += limit) {
         const some = commits.slice(start, start + limit);
         if ((walked += some.length) > LOOKUPS_BEFORE_LISTING) listing ??= await trees.list(tree, signal);
@@ -117,7 +146,8 @@ export class Catalog {
     // A rebase commits many in one second; among those, a child is newer than its parent.
     const since = `--max-age=${timeOf(tied.at(-1) as Note)}`;
     const starts = tied.map(({ object }) => object);
-    const ancestry = await listCommits(this.store.repository, starts, ['--date-order', since], signal);
+    const list = (): Promise<string[]> => listCommits(this.store.repository, starts, ['--date-order', since], signal);
+    const ancestry = await this.ancestries.get(starts, list, signal);
     const rank = new Map<string, number>();
     await pacedEach(ancestry, (id) => rank.set(id, rank.size));
     return sorted.sort((a, b) => timeOf(b) - timeOf(a) || (rank.get(a.object) ?? 0) - (rank.get(b.object) ?? 0));

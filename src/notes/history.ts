@@ -22,9 +22,22 @@ function pathspecs(object: string): string[] {
   );
 }
 
-/**
- * Git finds the commits that touched those paths; of them, a new fanout or a merge that took one side changed nothing.
- */
+/** Undefined unless the commit changed the note. A new fanout, or a merge that took one side, did not. */
+async function versionAt(store: NotesStore, object: string, id: string): Promise<Version | undefined> {
+  const { commits } = store.repository;
+  const blobAt = async (at: string): Promise<string | undefined> => store.trees.find(await store.treeAt(at), object);
+  const commit = await commits.get(id);
+  if (!commit) return undefined;
+  // At the edge of a shallow clone, parents are absent.
+  const parents = await commits.getAll(commit.parents);
+  const [blob, ...before] = await Promise.all(
+    [id, ...commit.parents.filter((parent) => parents.has(parent))].map(blobAt),
+  );
+  const isChanged = before.length ? !before.includes(blob) : blob !== undefined;
+  return isChanged ? { commit, blob, previous: before[0] } : undefined;
+}
+
+/** Git finds the commits that touched those paths. */
 async function* versions(
   store: NotesStore,
   object: string,
@@ -32,19 +45,11 @@ async function* versions(
   input: string[],
   signal?: AbortSignal,
 ): AsyncGenerator<Version> {
-  const { git, commits } = store.repository;
-  const blobAt = async (id: string): Promise<string | undefined> => store.trees.find(await store.treeAt(id), object);
   const args = ['rev-list', '--ignore-missing', ...options, '--stdin', '--', ...pathspecs(object)];
-  for await (const ids of git.stream(args, { input, signal })) {
+  for await (const ids of store.repository.git.stream(args, { input, signal })) {
     for (const id of ids) {
-      const commit = await commits.get(id);
-      if (!commit) continue;
-      // At the edge of a shallow clone, parents are absent.
-      const parents = await commits.getAll(commit.parents);
-      const [blob, ...before] = await Promise.all(
-        [id, ...commit.parents.filter((parent) => parents.has(parent))].map(blobAt),
-      );
-      if (before.length ? !before.includes(blob) : blob) yield { commit, blob, previous: before[0] };
+      const version = await versionAt(store, object, id);
+      if (version) yield version;
     }
   }
 }
@@ -78,6 +83,9 @@ export async function lastChange(
   const tip = await store.tip(ref);
   const blob = tip?.isCommit && (await store.trees.find(tip.tree, object));
   if (!blob) return undefined;
+  // As after a save, when no walk is needed.
+  const latest = await versionAt(store, object, tip.id);
+  if (latest) return latest.commit;
   for await (const version of versions(store, object, [], [tip.id], signal)) {
     if (version.blob === blob) return version.commit;
   }

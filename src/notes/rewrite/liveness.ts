@@ -1,7 +1,7 @@
 import { LRUCache } from 'lru-cache';
 import { mergeBase } from '../../git/ancestry';
 import { readReflog, type ReflogEntry } from '../../git/reflog';
-import { listRefs, type Ref } from '../../git/refs';
+import type { Ref } from '../../git/refs';
 import type { Repository } from '../../git/repository';
 import type { Worktree } from '../../git/worktrees';
 import { isDefined, unique } from '../../util/collections';
@@ -18,15 +18,23 @@ export interface Tips {
   doubtful: string[];
 }
 
+/** What may keep a commit alive. */
+export interface Holders {
+  worktrees: readonly Worktree[];
+  /** At least those under `LIVE_PREFIXES`. */
+  refs: readonly Ref[];
+}
+
+export const LIVE_PREFIXES = ['refs/heads/', 'refs/tags/', 'refs/remotes/', 'refs/patches/'];
+
 /** StGit's logs. They reach every version that a patch ever had, and temporary commits too. */
 const BOOKKEEPING = /^refs\/((heads|remotes)\/.*\.stgit|patches\/.*\.log)$/;
 
 export async function readTips(
   repository: Repository,
-  worktrees: readonly Worktree[],
+  { worktrees, refs: listed }: Holders,
   reflog: readonly ReflogEntry[],
 ): Promise<Tips> {
-  const listed = await listRefs(repository, 'refs/heads/', 'refs/tags/', 'refs/remotes/', 'refs/patches/');
   const refs = listed.filter(({ name, target }) => !target && !BOOKKEEPING.test(name));
   const under = (prefix: string): typeof refs => refs.filter(({ name }) => name.startsWith(prefix));
   // What an unfinished rebase has made so far does not count yet.

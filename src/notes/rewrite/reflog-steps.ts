@@ -20,6 +20,11 @@ export function actionOf(message: string): string {
   return /\((\w+)\)$/.exec(head)?.[1] ?? head.split(' ', 1)[0] ?? '';
 }
 
+/** Whether an amend or a rebase was recorded at or after a time. */
+export function hasRewriteSince(entries: readonly ReflogEntry[], since: number): boolean {
+  return entries.some(({ time, message }) => time >= since && /^(amend|start|pick|finish)$/.test(actionOf(message)));
+}
+
 /**
  * The new commit stands in the place of the one before it. Checking this also guards against gaps in an expired reflog.
  */

@@ -1,12 +1,14 @@
 import { Mutex } from 'async-mutex';
 import { isDeepStrictEqual } from 'node:util';
+import { listRefs, type Ref } from '../../git/refs';
 import { listWorktrees } from '../../git/worktrees';
 import { pacedEach } from '../../util/pace';
 import { unlessUnreadable } from '../errors';
-import { isTextconvCache } from '../ref-names';
+import { isTextconvCache, NOTES_PREFIX } from '../ref-names';
 import type { NotesStore } from '../store';
 import { Listing } from '../tree/listing';
 import type { Finding } from './finding';
+import { LIVE_PREFIXES } from './liveness';
 import { notYetCarried, type ScannedRef } from './not-yet-carried';
 import { type Noted, Successors } from './successors';
 import { VersionIndex } from './version-index';
@@ -46,9 +48,11 @@ export class StrandedScanner {
     const { store } = this;
     const worktrees = await listWorktrees(store.repository);
     if (worktrees.some(({ isCurrent, rebase }) => isCurrent && rebase)) return undefined;
-    const refs = await this.listRefs(signal);
+    const all = await listRefs(store.repository, NOTES_PREFIX, ...LIVE_PREFIXES);
+    const refs = await this.readNotesRefs(all, signal);
     if (refs.length === 0) return [];
-    const traces = await this.successors.trace(worktrees, await this.notedObjects(refs, signal), depth, signal);
+    const noted = await this.notedObjects(refs, signal);
+    const traces = await this.successors.trace({ worktrees, refs: all }, noted, depth, signal);
     this.scanned = new Map(refs.map(({ ref, tip }) => [ref, tip.tree]));
     const findings: Finding[][] = [];
     for (const ref of refs) findings.push(await notYetCarried(store, ref, traces, signal));
@@ -56,10 +60,10 @@ export class StrandedScanner {
     return isDeepStrictEqual(await listWorktrees(store.repository), worktrees) ? findings.flat() : undefined;
   }
 
-  private async listRefs(signal?: AbortSignal): Promise<ScannedRef[]> {
+  private async readNotesRefs(all: readonly Ref[], signal?: AbortSignal): Promise<ScannedRef[]> {
     const { store } = this;
     const refs: ScannedRef[] = [];
-    for (const { name: ref, id, target } of await store.refs()) {
+    for (const { name: ref, id, target } of all.filter(({ name }) => name.startsWith(NOTES_PREFIX))) {
       const tip = target || isTextconvCache(ref) ? undefined : await store.tipAt(id).catch(unlessUnreadable(undefined));
       if (!tip) continue;
       const versionIndex = this.versionIndexes.get(ref) ?? new VersionIndex(store);

@@ -4,7 +4,6 @@ import { LooseCommits } from '../../git/loose-commits';
 import { Patches } from '../../git/patches';
 import { readReflog } from '../../git/reflog';
 import type { Repository } from '../../git/repository';
-import type { Worktree } from '../../git/worktrees';
 import { addTo, isDefined, unique } from '../../util/collections';
 import { pacedEach } from '../../util/pace';
 import { findCherryPicks } from './cherry-picks';
@@ -12,7 +11,7 @@ import { CommitGraph } from './commit-graph';
 import { contentLinks } from './content-links';
 import { isApproximate, type Link } from './evidence';
 import { FilterLinks } from './filter-links';
-import { readTips, type Tips } from './liveness';
+import { type Holders, readTips, type Tips } from './liveness';
 import { ReflogLinks } from './reflog-links';
 import { followReflog, type RewriteTrace } from './rewrite-trace';
 
@@ -24,7 +23,8 @@ export interface Noted {
   among(ids: string[]): Promise<ReadonlySet<string>>;
 }
 
-const LIMITS = { reflogEntries: 2000, liveCommits: 5000, recentCommits: 200, deadCommits: 5000 };
+export const REFLOG_ENTRIES_READ = 2000;
+const LIMITS = { liveCommits: 5000, recentCommits: 200, deadCommits: 5000 };
 
 /** Finds the commits that took the place of noted ones. After the first run, it looks only at what changed. */
 export class Successors {
@@ -49,19 +49,14 @@ export class Successors {
   }
 
   /** Oldest commit first. Content is compared for the newest `depth` stranded commits only. */
-  async trace(
-    worktrees: readonly Worktree[],
-    noted: Noted,
-    depth: number,
-    signal?: AbortSignal,
-  ): Promise<RewriteTrace[]> {
+  async trace(holders: Holders, noted: Noted, depth: number, signal?: AbortSignal): Promise<RewriteTrace[]> {
     const { repository } = this;
     const reflogs = await Promise.all(
-      worktrees
+      holders.worktrees
         .filter(({ rebase }) => !rebase)
-        .map(({ head }) => readReflog(repository, head, LIMITS.reflogEntries, signal)),
+        .map(({ head }) => readReflog(repository, head, REFLOG_ENTRIES_READ, signal)),
     );
-    const tips = await readTips(repository, worktrees, reflogs.flat());
+    const tips = await readTips(repository, holders, reflogs.flat());
     const { links, replaced } = await this.reflogLinks.read(reflogs, signal);
     const filtered = await this.addFilterLinks(links, noted, signal);
     const linked = [...links].flatMap(([from, out]) => [from, ...out.map(({ to }) => to)]);

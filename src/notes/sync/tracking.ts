@@ -1,5 +1,5 @@
 import { hash } from 'node:crypto';
-import { mergeBase } from '../../git/ancestry';
+import { isJustAfter, mergeBase } from '../../git/ancestry';
 import type { Endpoint } from '../../git/endpoints';
 import type { Ref } from '../../git/refs';
 import { escapeSlashes, isTextconvCache, NOTES_PREFIX, shortRef } from '../ref-names';
@@ -46,7 +46,8 @@ export async function countUnshared(
   remote: string | undefined,
 ): Promise<{ send: number; receive: number }> {
   if (local === remote) return { send: 0, receive: 0 };
-  const base = remote === undefined ? undefined : await mergeBase(store.repository, local, remote);
+  const isBase = remote === undefined || (await isJustAfter(store.repository, local, remote));
+  const base = isBase ? remote : await mergeBase(store.repository, local, remote);
   const [was, mine, theirs] = await Promise.all([base, local, remote].map((id) => store.treeAt(id)));
   if (!theirs) return { send: (await store.trees.list(mine)).length, receive: 0 };
   const differing = await store.trees.diff(mine, theirs);

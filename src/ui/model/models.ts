@@ -157,7 +157,7 @@ export class Models implements Disposable {
       );
       this.open.set(root.fsPath, model);
       log.info(`Opened ${root.fsPath}, with ${model.snapshot.refs.size} notes refs`);
-      this.changes.fire({ model, notes: true, commits: true });
+      this.changes.fire({ model, opened: true, notes: true, commits: true });
     } catch (error) {
       logFailure(error);
       this.failures.set(root.fsPath, error);

@@ -16,6 +16,8 @@ interface Stored {
   dismissed: string[];
   /** `<ref> <object>` pairs of notes that VS Code saved along with other files. */
   unattended: string[];
+  /** When the last scan for stranded notes began, in seconds. */
+  scanned: number;
 }
 
 type ListKey = 'written' | 'notCarried' | 'published' | 'dismissed' | 'unattended';
@@ -28,6 +30,7 @@ const DEFAULTS: Stored = {
   published: [],
   dismissed: [],
   unattended: [],
+  scanned: 0,
 };
 
 export class Preferences {
@@ -42,8 +45,13 @@ export class Preferences {
   }
 
   async set<Key extends keyof Stored>(key: Key, value: Stored[Key]): Promise<void> {
-    await this.memento.update(`${key} ${this.root.toString()}`, value);
+    await this.setQuietly(key, value);
     this.onChange();
+  }
+
+  /** For what nothing on screen depends on. */
+  async setQuietly<Key extends keyof Stored>(key: Key, value: Stored[Key]): Promise<void> {
+    await this.memento.update(`${key} ${this.root.toString()}`, value);
   }
 
   add(key: ListKey, ...values: string[]): Promise<void> {

@@ -1,10 +1,11 @@
 import { Mutex } from 'async-mutex';
 import * as path from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import type { Memento, Uri } from 'vscode';
 import { Describer } from '../../git/describe';
 import { matchesGlob } from '../../git/glob';
 import type { TransportOptions } from '../../git/transport';
-import { RepositoryWatcher } from '../../git/watcher';
+import { RepositoryWatcher, type WatchedChange } from '../../git/watcher';
 import { Catalog } from '../../notes/catalog';
 import { FileNotes } from '../../notes/lines/file-notes';
 import { defaultRef, displayRefs, expandRef } from '../../notes/ref-names';
@@ -24,6 +25,7 @@ import { type NotesRef, type Snapshot, takeSnapshot } from './snapshot';
 export interface Change {
   /** Undefined when the change concerns every repository. */
   model?: RepositoryModel;
+  opened?: boolean;
   notes?: boolean;
   /** Branches, tags or a HEAD moved. */
   commits?: boolean;
@@ -80,10 +82,10 @@ export class RepositoryModel {
   ): Promise<RepositoryModel> {
     const store = await NotesStore.open(root.fsPath, { gitPath: git.git.path, log: (command) => log.debug(command) });
     let model: RepositoryModel | undefined;
-    let isStale = false;
-    const watcher = new RepositoryWatcher(store.repository, () => {
-      if (model) void model.refresh();
-      else isStale = true;
+    const missed = new Set<WatchedChange>();
+    const watcher = new RepositoryWatcher(store.repository, (change) => {
+      if (model) void model.follow(change);
+      else missed.add(change);
     });
     try {
       // The watcher comes first, so that one snapshot is enough.
@@ -94,7 +96,7 @@ export class RepositoryModel {
       await store.dispose();
       throw error;
     }
-    if (isStale) await model.refresh();
+    for (const change of missed) await model.follow(change);
     return model;
   }
 
@@ -195,6 +197,22 @@ export class RepositoryModel {
 
   private realName(ref: string): string {
     return this.refNamed(ref)?.target ?? ref;
+  }
+
+  private async follow(change: WatchedChange): Promise<void> {
+    const isDone = change === 'config' && (await this.reloads.runExclusive(() => this.reloadConfig()));
+    if (!isDone) await this.refresh();
+  }
+
+  /** VS Code itself writes to the configuration, for each new branch. False if more than that has to be read. */
+  private async reloadConfig(): Promise<boolean> {
+    const before = this.snapshot.config;
+    const config = await this.store.repository.config.read().catch(() => undefined);
+    if (!config || this.failure !== undefined) return false;
+    if (!isDeepStrictEqual([config.files, config.remotes()], [before.files, before.remotes()])) return false;
+    this.snapshot = { ...this.snapshot, config };
+    if (config !== before) this.announce({ model: this });
+    return true;
   }
 
   private async reload(): Promise<void> {

@@ -17,13 +17,13 @@ export function onDidWrite(listener: WriteListener): Disposable {
 
 /** What follows every write from the editor. With a message, the user is told and offered Undo. */
 export async function afterWrite(model: RepositoryModel, receipts: Receipt[], message?: string): Promise<void> {
+  const object = receipts[0]?.changes[0]?.object ?? '';
+  if (message) await offerUndo(model, receipts, message, 'changes');
+  else await offerUndo(model, receipts, l10n.t('Wrote the note on {0}.', shortId(object)));
   for (const receipt of receipts) {
     // The note is stored; a failure here must not say otherwise.
     for (const listener of listeners) await listener(model, receipt).catch(showError);
   }
-  const object = receipts[0]?.changes[0]?.object ?? '';
-  if (message) await offerUndo(model, receipts, message, 'changes');
-  else await offerUndo(model, receipts, l10n.t('Wrote the note on {0}.', shortId(object)));
 }
 
 /** One commit for each ref. If a later ref fails, what the earlier ones did can still be undone. */

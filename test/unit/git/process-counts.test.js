@@ -1,8 +1,13 @@
 const assert = require('node:assert/strict');
 const fs = require('node:fs');
+const { RepositoryWatcher } = require('../../../out/git/watcher');
+const { Catalog } = require('../../../out/notes/catalog');
 const { writeNote } = require('../../../out/notes/edits');
+const { lastChange } = require('../../../out/notes/history');
+const { countUnshared } = require('../../../out/notes/sync/tracking');
 const { takeSnapshot } = require('../../../out/ui/model/snapshot');
-const { openStore, REF } = require('../../support/engine');
+const { openStore, REF, track } = require('../../support/engine');
+const { notePath, seeded } = require('../../support/random');
 const { Repo } = require('../../support/repo');
 const { temporaryFolder } = require('../../support/sandbox');
 const { becomes } = require('../../support/wait');
@@ -42,14 +47,90 @@ describe('the processes that are started', () => {
     assert.deepEqual(commandsOf(store), ['for-each-ref']);
   });
 
+  it('none to tell who has just saved, and that there is a note to send', async () => {
+    const before = repo.tip();
+    repo.addNote(commit, 'two\n');
+    const store = await openStore(repo);
+    commandsOf(store);
+    assert.equal((await lastChange(store, { ref: REF, object: commit })).id, repo.tip());
+    assert.deepEqual(await countUnshared(store, repo.tip(), before), { send: 1, receive: 0 });
+    assert.deepEqual(commandsOf(store), []);
+  });
+
+  it('one to learn who writes, unless author and committer may differ', async () => {
+    const store = await openStore(repo);
+    const people = async (text) => {
+      await writeNote(store, { ref: REF, object: commit }, Buffer.from(text));
+      return [
+        repo.git('log', '-1', '--format=%an, %cn', REF),
+        commandsOf(store).filter((name) => name === 'var').length,
+      ];
+    };
+    assert.deepEqual(await people('same'), ['Test Author, Test Author', 1]);
+    repo.git('config', 'committer.name', 'Other');
+    assert.deepEqual(await people('differ'), ['Test Author, Other', 2]);
+  });
+
+  it('no new reader for a setting of a branch, but one for a setting that bears on objects', async () => {
+    const other = repo.commit('two');
+    repo.git('replace', commit, repo.git('commit-tree', '-m', 'replaced', `${other}^{tree}`));
+    const store = await openStore(repo);
+    const message = async () => String((await store.repository.objects.read(commit)).content).split('\n\n')[1];
+    assert.equal(await message(), 'replaced\n');
+    const readers = () => [...store.repository.git.running].filter(({ child }) => child.stdin.writable);
+    const [reader] = readers();
+    repo.git('config', 'branch.main.vscode-merge-base', 'origin/main');
+    const kept = reader.child.stdin.writable;
+    await message();
+    assert.equal(readers()[0] === reader, kept);
+    repo.git('config', 'core.useReplaceRefs', 'false');
+    assert.equal(await message(), 'one\n');
+  });
+
+  it('one walk of history for the pages of a large ref, until a branch moves', async () => {
+    const random = seeded(1);
+    const noteAll = (commits) => {
+      const ids = [...commits, ...Array.from({ length: 3000 }, () => random.id())];
+      repo.layOut(Object.fromEntries(ids.map((id) => [notePath(id, 1), 'x'])));
+    };
+    const second = repo.commit('two');
+    const store = await openStore(repo);
+    const catalog = new Catalog(store);
+    const newest = async () => {
+      commandsOf(store);
+      const [{ object }] = await catalog.newest(repo.id(`${REF}^{tree}`), 1, repo.id());
+      return [object, commandsOf(store)];
+    };
+    noteAll([second]);
+    assert.deepEqual(await newest(), [second, ['rev-list']]);
+    noteAll([commit, second]);
+    assert.deepEqual(await newest(), [second, []]);
+    const third = repo.commit('three');
+    noteAll([second, third]);
+    assert.deepEqual(await newest(), [third, ['rev-list']]);
+  });
+
+  it('the watcher tells a change of settings from others', async () => {
+    const { repository } = await openStore(repo);
+    const heard = [];
+    const watcher = track(new RepositoryWatcher(repository, (change) => heard.push(change)));
+    await watcher.arm((await repository.config.read()).files);
+    repo.git('config', 'user.name', 'Other');
+    await becomes(() => heard, ['config']);
+    repo.git('config', 'user.name', 'Again');
+    repo.addNote(commit, 'two\n');
+    await becomes(() => heard.at(-1), 'anything');
+  });
+
   for (const ignoreCase of ['false', 'true']) {
-    it(`at most two for a write after the first, with core.ignoreCase ${ignoreCase}`, async () => {
+    it(`at most two kinds for a write after the first, with core.ignoreCase ${ignoreCase}`, async () => {
       repo.git('config', 'core.ignoreCase', ignoreCase);
       const store = await openStore(repo);
       await writeNote(store, { ref: REF, object: commit }, Buffer.from('two\n'));
       commandsOf(store);
       await writeNote(store, { ref: REF, object: commit }, Buffer.from('three\n'));
-      const commands = commandsOf(store);
+      // In a burst, one more gets ready for the next write.
+      const commands = [...new Set(commandsOf(store))];
       assert.ok(commands.length <= 2, commands.join());
       assert.equal(repo.note(commit), 'three\n');
     });

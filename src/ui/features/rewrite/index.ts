@@ -18,7 +18,10 @@ export function registerRewrite({ models, commands, sections }: Services): Dispo
   return [
     stranded,
     onDidWrite(preserveOnFirstWrite),
-    sections.add((view) => strandedRows(view, stranded.of(view.model))),
+    sections.add((view) => {
+      stranded.watch(view.model);
+      return strandedRows(view, stranded.of(view.model));
+    }),
     stranded.onDidChange(() => sections.redraw()),
     stranded.onDidChange(updateContext),
     models.onDidChange(updateContext),

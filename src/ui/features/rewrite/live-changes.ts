@@ -1,4 +1,5 @@
-import { listCommits } from '../../../git/ancestry';
+import { isJustAfter, listCommits } from '../../../git/ancestry';
+import type { Repository } from '../../../git/repository';
 import { unlessUnreadable } from '../../../notes/errors';
 import type { RepositoryModel } from '../../model/repository-model';
 import type { Snapshot } from '../../model/snapshot';
@@ -25,5 +26,11 @@ export async function changedOnlyLiveNotes({ store, snapshot }: RepositoryModel,
     objects.push(...changes.map(({ object }) => object));
   }
   if (objects.length === 0) return false;
-  return (await listCommits(store.repository, [...objects, `^${snapshot.head}`], ['--max-count=1'])).length === 0;
+  return areInHistory(store.repository, objects, snapshot.head);
+}
+
+async function areInHistory(repository: Repository, objects: readonly string[], head: string): Promise<boolean> {
+  const older: string[] = [];
+  for (const object of objects) if (!(await isJustAfter(repository, head, object))) older.push(object);
+  return older.length === 0 || (await listCommits(repository, [...older, `^${head}`], ['--max-count=1'])).length === 0;
 }

@@ -1,12 +1,17 @@
-import { type Disposable, EventEmitter, l10n } from 'vscode';
+import { Disposable, EventEmitter, l10n, window } from 'vscode';
+import { readReflog } from '../../../git/reflog';
 import type { Finding } from '../../../notes/rewrite/finding';
+import { hasRewriteSince } from '../../../notes/rewrite/reflog-steps';
 import { StrandedScanner } from '../../../notes/rewrite/stranded';
+import { REFLOG_ENTRIES_READ } from '../../../notes/rewrite/successors';
 import { Refusal } from '../../core/errors';
 import { LatestOnly } from '../../core/latest';
 import { logFailure } from '../../core/log';
+import { addressOf } from '../../documents/uri';
 import type { Models } from '../../model/models';
 import type { Change, RepositoryModel } from '../../model/repository-model';
 import type { Snapshot } from '../../model/snapshot';
+import { modelOfDocument } from '../../model/source';
 import { carryCertain } from './carry-certain';
 import { changedOnlyLiveNotes } from './live-changes';
 
@@ -28,7 +33,10 @@ export function dismissalKey({ ref, object }: { ref: string; object: string }): 
   return `${ref} ${object}`;
 }
 
-/** Looks for stranded notes in the background, carries those that are certain, and keeps the rest for the sidebar. */
+/**
+ * Looks for stranded notes in the background, carries those that are certain, and keeps the rest for the sidebar. A
+ * window may hold many repositories, so each waits until it is on screen, changes, or has had its commits rewritten.
+ */
 export class StrandedNotes implements Disposable {
   private readonly changes = new EventEmitter<void>();
   readonly onDidChange = this.changes.event;
@@ -36,7 +44,15 @@ export class StrandedNotes implements Disposable {
   private readonly subscription: Disposable;
 
   constructor(private readonly models: Models) {
-    this.subscription = models.onDidChange((change) => this.onModelChange(change));
+    this.subscription = Disposable.from(
+      models.onDidChange((change) => this.onModelChange(change)),
+      window.onDidChangeVisibleTextEditors(() => this.watchThoseInEditors()),
+    );
+  }
+
+  /** Has the repository looked at, unless it is already. */
+  watch(model: RepositoryModel): void {
+    if (!this.watches.has(model) && this.models.all.includes(model)) this.schedule(model);
   }
 
   /** Oldest commit first, without those that the user dismissed or hid. */
@@ -50,6 +66,7 @@ export class StrandedNotes implements Disposable {
 
   /** For a command, which must not act on an old answer. */
   async current(model: RepositoryModel): Promise<Finding[]> {
+    this.watch(model);
     if (!(await this.scan(model, this.watchOf(model)))) throw new Refusal(l10n.t('Finish or abort the rebase first.'));
     return this.of(model);
   }
@@ -71,14 +88,33 @@ export class StrandedNotes implements Disposable {
     return watch;
   }
 
-  private onModelChange({ model, notes, commits }: Change): void {
+  private watchThoseInEditors(): void {
+    for (const { document } of window.visibleTextEditors) {
+      const root = addressOf(document.uri)?.repository;
+      const model =
+        this.models.all.find((open) => open.root.fsPath === root) ?? modelOfDocument(this.models, document.uri);
+      if (model) this.watch(model);
+    }
+  }
+
+  private onModelChange({ model, notes, commits, opened }: Change): void {
     if (model && !this.models.all.includes(model)) {
       this.watches.get(model)?.latest.dispose();
       this.watches.delete(model);
-    } else if (model && (notes || commits)) {
-      const watch = this.watchOf(model);
-      watch.latest.run((signal) => this.update(model, watch, signal), DEBOUNCE_MS);
-    }
+    } else if (model && opened) this.onOpened(model).catch(logFailure);
+    else if (model && (notes || commits)) this.schedule(model);
+  }
+
+  private async onOpened(model: RepositoryModel): Promise<void> {
+    this.watchThoseInEditors();
+    if (this.watches.has(model) || model.notedRefs().length === 0) return;
+    const reflog = await readReflog(model.store.repository, 'HEAD', REFLOG_ENTRIES_READ);
+    if (hasRewriteSince(reflog, model.preferences.get('scanned'))) this.watch(model);
+  }
+
+  private schedule(model: RepositoryModel): void {
+    const watch = this.watchOf(model);
+    watch.latest.run((signal) => this.update(model, watch, signal), DEBOUNCE_MS);
   }
 
   private async update(model: RepositoryModel, watch: Watch, signal: AbortSignal): Promise<void> {
@@ -87,6 +123,7 @@ export class StrandedNotes implements Disposable {
       watch.scanned = snapshot;
       return;
     }
+    const start = Math.floor(Date.now() / 1000);
     if (!(await this.scan(model, watch, signal))) return;
     watch.scanned = snapshot;
     const carried = new Set(await carryCertain(model, this.of(model)).catch(logFailure));
@@ -95,6 +132,7 @@ export class StrandedNotes implements Disposable {
     const state = JSON.stringify(watch.findings);
     if (state !== watch.announced) this.changes.fire();
     watch.announced = state;
+    await model.preferences.setQuietly('scanned', start);
   }
 
   /** False in the middle of a rebase, or when the answer was overtaken. */

@@ -69,7 +69,7 @@ export async function refChildren(
   const { model } = view;
   const commits = await view.pages.rows(
     path,
-    (limit) => model.catalog.newest(tree, limit),
+    (limit) => model.catalog.newest(tree, limit, model.snapshot.keys.commits),
     (page) => noteRows(view, ref, page),
   );
   const { others = [], absent = [], unreadableDirectories = 0 } = survey ?? {};

@@ -10,6 +10,7 @@ import {
   window,
   workspace,
 } from 'vscode';
+import { pacedEach } from '../../../util/pace';
 import { plain } from '../../../util/plain-text';
 import { LatestOnly, TYPING_MS } from '../../core/latest';
 import { SCHEME } from '../../documents/address';
@@ -110,7 +111,10 @@ export class ThisFileView implements Disposable {
     const stops = stopsOf(noted);
     this.tree.description = document && plain(document.uri.path.slice(document.uri.path.lastIndexOf('/') + 1));
     if (!document || !noted) return [];
-    const rows = stops.slice(0, MOST_ROWS).map((stop, index) => rowOf(noted.model, document.uri, stop, index));
+    const rows: Row[] = [];
+    await pacedEach(stops.slice(0, MOST_ROWS), (stop) =>
+      rows.push(rowOf(noted.model, document.uri, stop, rows.length)),
+    );
     return stops.length > MOST_ROWS
       ? [...rows, messageRow('more', l10n.t('and {0} more', formatCount(stops.length - MOST_ROWS)))]
       : rows;
