@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { realpath } from 'node:fs/promises';
 import * as path from 'node:path';
+import { stateOfFiles } from '../util/file-state';
 import { isSamePath } from '../util/paths';
 import { Commits } from './commits';
 import { ConfigStore } from './config-store';
@@ -85,6 +86,11 @@ export class Repository {
 
   async isPartialClone(): Promise<boolean> {
     return (await this.config.read()).promisorRemote() !== undefined;
+  }
+
+  /** Differs after a partial clone has got more of its objects. */
+  async stateOfDownloads(): Promise<string> {
+    return (await this.isPartialClone()) ? stateOfFiles([path.join(this.commonDir, 'objects', 'pack')]) : '';
   }
 
   isShallow(): boolean {

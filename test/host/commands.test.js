@@ -2,6 +2,8 @@ const assert = require('node:assert/strict');
 const { commands, extensions, Uri, window } = require('vscode');
 const { contributes } = require('../../package.json');
 const released = require('../released/0.1.0.json');
+const { Repo } = require('../support/repo');
+const { temporaryFolder } = require('../support/sandbox');
 const { createTeam } = require('../support/team');
 const { becomes, eventually } = require('../support/wait');
 const { configure, notesApi, openInWorkspace, run, threeCommits } = require('./fixture');
@@ -121,6 +123,16 @@ describe('commands', () => {
     assert.equal(other.note('HEAD', 'tool'), undefined);
     await run(other, 'acceptAllProposals');
     assert.deepEqual([other.note('HEAD', 'tool'), other.note(commits[2])], ['tool\n', 'commits\n']);
+  });
+
+  it('carries notes after an amend in another worktree, made while the repository was closed', async () => {
+    const { repo: other, commits } = threeCommits();
+    const linked = new Repo(temporaryFolder('linked'));
+    other.git('worktree', 'add', '-q', '-b', 'side', linked.root, commits[0]);
+    other.addNote(linked.commit('aside'), 'aside\n');
+    linked.git('commit', '-q', '--amend', '-m', 'while closed');
+    await openInWorkspace(other);
+    await becomes(() => other.note('side'), 'aside\n');
   });
 
   it('fetches in the background only when asked to, and merges nothing', async () => {

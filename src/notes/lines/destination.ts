@@ -1,6 +1,13 @@
 // The commit that a new line note goes on: the newest that changed the lines, so that it travels with them.
 import { runAt } from '../../git/line-origins';
-import { formatLineNote, type LineRange, parseLineNotes, type Place, quoteOf } from '../formats/line-notes';
+import {
+  formatLineNote,
+  formatPlace,
+  type LineRange,
+  parseLineNotes,
+  type Place,
+  quoteOf,
+} from '../formats/line-notes';
 import type { NotesStore } from '../store';
 import { LinesError } from './errors';
 import type { FileVersion } from './file-versions';
@@ -55,7 +62,7 @@ async function committedLines(reading: Reading, selection: Selection): Promise<F
   const matches = matchLines(lines, file?.lines ?? []);
   const found = moveLines(selected, lines, file?.lines ?? [], (line) => matches[line] ?? -1);
   if (!file || found.length < selected.length || spanOf(found).end > countLines(file.lines)) {
-    throw new LinesError('UncommittedLines', 'The lines are not committed yet', `${path}:${start}-${end}`);
+    throw new LinesError('UncommittedLines', 'The lines are not committed yet', formatPlace({ path, start, end }));
   }
   return { file, lines: linesIn([spanOf(found)], file.lines.length) };
 }

@@ -80,7 +80,8 @@ export class FileNotes {
 
   private async read(request: Omit<FileRequest, 'refs'>, refs: readonly RefTree[]): Promise<NotedFile | undefined> {
     const { commit, path, codePage, decoder, signal } = request;
-    const key = [commit, path, codePage, decoder?.name, ...refs.flatMap(({ ref, tree }) => [ref, tree])];
+    const downloads = await this.store.repository.stateOfDownloads();
+    const key = [commit, path, codePage, decoder?.name, downloads, ...refs.flatMap(({ ref, tree }) => [ref, tree])];
     const compute = async (): Promise<NotedFile & { isComplete: boolean }> => {
       const info = await fileAt(this.store.repository, commit, path);
       if (!info || info.size > MAX_FILE_BYTES) return { lines: [], commits: [], notes: [], isComplete: !!info };

@@ -57,6 +57,8 @@ interface Progress {
   entries: Entry[];
   /** A partial clone may download them yet. */
   unread: Note[];
+  /** Directories were missing, so there may be notes that are in neither list. */
+  hasGaps?: boolean;
 }
 
 /** Learns which notes of a ref name which files. After a write it reads only the notes that changed. */
@@ -88,8 +90,8 @@ export class PlaceIndex {
     const build = async (): Promise<Places & { isComplete: boolean }> => {
       const start = (await this.fromLatest(ref, options)) ?? (await this.fromNothing(ref, options));
       const progress = await this.read(start, options);
-      this.latest.set(ref.ref, progress);
-      return { ...(await placesOf(progress.entries)), isComplete: progress.unread.length === 0 };
+      if (!progress.hasGaps) this.latest.set(ref.ref, progress);
+      return { ...(await placesOf(progress.entries)), isComplete: !progress.hasGaps && progress.unread.length === 0 };
     };
     const places = await this.trees.get(key, build, options.signal);
     if (!places.isComplete) this.trees.delete(key);
@@ -110,8 +112,10 @@ export class PlaceIndex {
   private async fromNothing(ref: RefTree, { codePage, signal }: ReadOptions): Promise<Progress> {
     const { trees } = this.store;
     const sifted = (await trees.estimate(ref.tree)) > SMALL_REF ? await this.sieve.sift(ref, signal) : undefined;
-    const unread = sifted ?? (await (await trees.list(ref.tree, signal)).toArray());
-    return { tree: ref.tree, codePage, entries: [], unread };
+    const start = { tree: ref.tree, codePage, entries: [] };
+    if (sifted) return { ...start, unread: sifted };
+    const listing = await trees.list(ref.tree, signal);
+    return { ...start, unread: await listing.toArray(), hasGaps: listing.unreadable.length > 0 };
   }
 
   private async read(start: Progress, options: ReadOptions): Promise<Progress> {

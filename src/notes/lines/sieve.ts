@@ -6,8 +6,10 @@ import { grepObjects } from '../tree/grep';
 import type { Note } from '../tree/listing';
 import type { RefTree } from './types';
 
-/** A heading, a review comment's place, or UTF-16. A path with a colon is left out, or every time of day would match. */
-const MAY_NAME_A_PLACE = String.raw`^[^:\n]*:[1-9]\d*(-\d+)?([:\s]|$)|"location"|\x00`;
+/** The path may hold a colon, but not as a field or JSON has it: every time of day would match. */
+const HEADING = String.raw`^[^:\n]*+((?<!"):(?!\s)[^:\n]*+){0,4}?:[1-9]\d*(-\d+)?([:\s]|$)`;
+/** Or a review comment's place, or UTF-16. */
+const MAY_NAME_A_PLACE = String.raw`${HEADING}|"location"|\x00`;
 const PATIENCE_MS = 3000;
 
 /** Has `git grep` pick the few notes of a large ref that may name a place, so that the rest need not be read. */

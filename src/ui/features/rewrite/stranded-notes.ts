@@ -1,5 +1,6 @@
 import { Disposable, EventEmitter, l10n, window } from 'vscode';
 import { readReflog } from '../../../git/reflog';
+import { listWorktrees } from '../../../git/worktrees';
 import type { Finding } from '../../../notes/rewrite/finding';
 import { hasRewriteSince } from '../../../notes/rewrite/reflog-steps';
 import { StrandedScanner } from '../../../notes/rewrite/stranded';
@@ -108,8 +109,11 @@ export class StrandedNotes implements Disposable {
   private async onOpened(model: RepositoryModel): Promise<void> {
     this.watchThoseInEditors();
     if (this.watches.has(model) || model.notedRefs().length === 0) return;
-    const reflog = await readReflog(model.store.repository, 'HEAD', REFLOG_ENTRIES_READ);
-    if (hasRewriteSince(reflog, model.preferences.get('scanned'))) this.watch(model);
+    const { repository } = model.store;
+    for (const { head } of await listWorktrees(repository)) {
+      const reflog = await readReflog(repository, head, REFLOG_ENTRIES_READ);
+      if (hasRewriteSince(reflog, model.preferences.get('scanned'))) return this.watch(model);
+    }
   }
 
   private schedule(model: RepositoryModel): void {
@@ -126,13 +130,15 @@ export class StrandedNotes implements Disposable {
     const start = Math.floor(Date.now() / 1000);
     if (!(await this.scan(model, watch, signal))) return;
     watch.scanned = snapshot;
-    const carried = new Set(await carryCertain(model, this.of(model)).catch(logFailure));
+    const outcome = await carryCertain(model, this.of(model)).catch(logFailure);
+    const carried = new Set(outcome);
     watch.findings = watch.findings.filter((finding) => !carried.has(finding));
     model.setOffBranch(watch.scanner.offBranch);
     const state = JSON.stringify(watch.findings);
     if (state !== watch.announced) this.changes.fire();
     watch.announced = state;
-    await model.preferences.setQuietly('scanned', start);
+    // After a failure, the next window tries again.
+    if (outcome) await model.preferences.setQuietly('scanned', start);
   }
 
   /** False in the middle of a rebase, or when the answer was overtaken. */

@@ -5,7 +5,8 @@ const { headingLinks, placeToday } = require('../../../../out/notes/lines/links'
 const { placeInLines } = require('../../../../out/notes/lines/present-file');
 const { REF } = require('../../../support/engine');
 const { notePath, seeded } = require('../../../support/random');
-const { temporaryFolder } = require('../../../support/sandbox');
+const { Repo } = require('../../../support/repo');
+const { skipOnWindows, temporaryFolder } = require('../../../support/sandbox');
 const { authorshipLog, brief, file, setUp } = require('./support');
 
 describe('the notes on a file', () => {
@@ -73,6 +74,32 @@ describe('the notes on a file', () => {
     assert.deepEqual(await shown('a.txt'), ['lineNote 2-3 Wide', 'lineNote 3 Later']);
     assert.equal(store.started.filter((command) => command.startsWith('git grep')).length, 1);
   });
+
+  it('finds an outdated note on a path with a colon in a large ref', async function () {
+    skipOnWindows(this, 'a colon in the name of a file');
+    const { repo, shown } = await setUp();
+    fillRef(repo, 3000, '{"time":"2026-07-07T12:58:25Z"}\n');
+    repo.addNote(repo.commit('one', { 'a:b.txt': file('gone') }), 'a:b.txt:1\n> gone\nWhy\n');
+    repo.commit('two', { 'a:b.txt': file('other') });
+    assert.deepEqual(await shown('a:b.txt'), ['lineNote outdated Why']);
+  });
+
+  for (const filter of ['tree:0', 'tree:1']) {
+    it(`finds the notes that a partial clone (${filter}) has downloaded since the last call`, async () => {
+      const origin = Repo.create();
+      for (const key of ['allowFilter', 'allowAnySHA1InWant']) origin.git('config', `uploadpack.${key}`, 'true');
+      origin.commit('one', { 'a.txt': file('a b') });
+      const elsewhere = origin.commit('two', {});
+      origin.layOut({ [notePath(elsewhere, 1)]: 'a.txt:2: Here\n' });
+      const clone = origin.clone(`--filter=${filter}`);
+      clone.git('blame', 'a.txt');
+      clone.git('fetch', '-q', 'origin', `${REF}:${REF}`);
+      const { store, shown } = await setUp(clone);
+      assert.deepEqual(await shown('a.txt'), []);
+      await store.download(REF);
+      assert.deepEqual(await shown('a.txt'), ['lineNote 2 Here']);
+    });
+  }
 
   it('does not take a line that came back for the one that was noted', async () => {
     const { repo, shown, annotate } = await setUp();
