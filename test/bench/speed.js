@@ -57,14 +57,16 @@ async function git(repo, ...args) {
  * "Cold" is a repository that has been opened and nothing else: no object reader yet, and empty caches. Quick work
  * takes turns in runs of `run`, because starting git slows whatever this process does in the millisecond after.
  */
-async function compare({ rounds, run = 1, open }, ours, theirs) {
+async function compare({ rounds, run = 1, open, pauseMs }, ours, theirs) {
   const [us, them] = [[], []];
   for (let round = 0; round < rounds; round++) {
     const opened = await open?.();
     if (open) await collect();
+    if (pauseMs) await delay(pauseMs);
     for (let step = 0; step < run; step++) us.push(await time(() => ours(opened, us.length)));
     await opened?.dispose();
     if (open) await collect();
+    if (pauseMs) await delay(pauseMs);
     for (let step = 0; step < run; step++) them.push(await time(() => theirs(them.length)));
   }
   return {
@@ -120,6 +122,17 @@ async function measure(repo, file) {
     (_, n) => open.read(ref, objects[n + 1]),
     (n) => git(repo, 'notes', '--ref', ref, 'show', objects[n + 1]),
   );
+  const hundred = (round) => objects.slice(4000 + 100 * round, 4100 + 100 * round);
+  await row(
+    'Read 100 notes in a row',
+    { rounds: 5 },
+    async (_, round) => {
+      for (const object of hundred(round)) await open.read(ref, object);
+    },
+    async (round) => {
+      for (const object of hundred(round)) await git(repo, 'notes', '--ref', ref, 'show', object);
+    },
+  );
   await row(
     'List a ref, cold',
     { rounds, open: api },
@@ -158,6 +171,12 @@ async function measure(repo, file) {
     { rounds: 101 },
     (_, n) => open.append(ref, objects[300 + n], 'Tested: yes'),
     (n) => gitAppends(objects[500 + n]),
+  );
+  await row(
+    'Append one note, after a pause',
+    { rounds: 21, pauseMs: 1100 },
+    (_, n) => open.append(ref, objects[700 + n], 'Tested: yes'),
+    (n) => gitAppends(objects[800 + n]),
   );
   await open.dispose();
   const thousand = (round) => objects.slice(1000 * (round + 1), 1000 * (round + 2));
