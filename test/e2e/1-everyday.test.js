@@ -185,6 +185,21 @@ describe('the installed extension, every day', () => {
     assert.equal(repo.git('show', `refs/notes/ideas~:${first}`), 'FROM THE MENU');
   });
 
+  it('ticks the first step of the walkthrough by its button, also where the view is open already', async () => {
+    await code.reset();
+    await code.command('Git Notes: Focus on This File View');
+    await code.command('Welcome: Open Walkthrough...');
+    await code.quickRow(/Get Started with Git Notes/).click();
+    const step = (title) => code.page.locator('.getting-started-step', { hasText: title });
+    await step('See notes').locator('.step-title').click();
+    if (await step('See notes').locator('.codicon.complete').count())
+      await step('See notes').locator('.codicon.complete').click();
+    await becomes(() => step('See notes').locator('.codicon.complete').count(), 0);
+    await step('See notes').getByRole('button', { name: 'Show the Notes' }).click();
+    await step('See notes').locator('.codicon.complete').waitFor();
+    await code.reset();
+  });
+
   it('welcomes a folder with no repository, and a VS Code without git; and lists several repositories', async () => {
     const folder = temporaryFolder('several');
     await code.open(folder);

@@ -78,7 +78,7 @@ describe('the installed extension, on lines', () => {
     await input().waitFor();
     await code.press('Control+End');
     await code.type(', always');
-    await press('Save');
+    await code.press('Control+s');
     await becomes(() => repo.note(first), 'file.txt:2-3\n> beta\nKeep these together, always\n');
 
     await thread().waitFor({ state: 'hidden' });
@@ -89,6 +89,13 @@ describe('the installed extension, on lines', () => {
     await code.notified('Removed the line note', 'Undo');
     await becomes(() => code.marks(), [2]);
     assert.equal(await code.page.locator('.comments-panel:visible').count(), 0);
+  });
+
+  it('leaves out the folders of a deep file, so that the row of its line note has room for the words', async () => {
+    const deep = 'a/very/long/way/down/among/many/folders/deep.txt';
+    repo.addNote(repo.commit('Deep', { [deep]: 'text\n' }), `${deep}:1\n> text\nFar down\n`);
+    await code.expand(/^deep\.txt:1: Far down/);
+    await code.row(/^deep\.txt:1Far down/).waitFor();
   });
 
   it('keeps the typed text when its lines turn out not to be committed', async () => {

@@ -25,6 +25,7 @@ const STABLE_POINTS = [
   'configuration',
   'configurationDefaults',
   'grammars',
+  'keybindings',
   'languageModelTools',
   'languages',
   'menus',

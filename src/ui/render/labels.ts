@@ -62,9 +62,13 @@ export function timeAgo(time: number): string {
   return relativeTime.format(-Math.trunc(seconds / length), unit as keyof typeof UNITS);
 }
 
+/** In `src/deep/file.ts:12`, they would leave no room for the words. */
+const FOLDERS_OF_PLACE = /(?<=^| · )[^\s:]+\/(?=[^/:]+:\d+(-\d+)?(: |$))/;
+
 /** A summary where room is short and nothing is a link, so without the address at its end. */
 export function brief(summary: string, limit: number): string {
-  return plain(summary.replace(/ <\S+@\S+>$| · https?:\/\/\S+$/, ''), limit);
+  const short = summary.replace(/ <\S+@\S+>$| · https?:\/\/\S+$/, '');
+  return plain(short.length > limit ? short.replace(FOLDERS_OF_PLACE, '') : short, limit);
 }
 
 export function byline({ name, time }: { name: string; time: number }): string {

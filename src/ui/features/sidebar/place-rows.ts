@@ -3,10 +3,13 @@ import type { Entry } from '../../../notes/formats/meaning';
 import type { NoteAddress } from '../../../notes/store';
 import { plain } from '../../../util/plain-text';
 import type { Preview } from '../../model/previews';
+import { brief } from '../../render/labels';
 import type { Row } from '../../tree/row';
 
 /** Only these rows run it, so it is no contributed command. */
 export const GO_TO_PLACE = '_gitNotes.goToPlace';
+
+const LABEL_LENGTH = 40;
 
 /** A row for each line that a note names. */
 export function placeRows(note: NoteAddress & { repository: string }, { meaning }: Preview): Row[] {
@@ -20,7 +23,13 @@ export function placeRows(note: NoteAddress & { repository: string }, { meaning 
     const command = { command: GO_TO_PLACE, title: l10n.t('Go to Line'), arguments: [{ ...note, place: link.place }] };
     return {
       key: `place ${index}`,
-      item: { label: plain(link.label), description: plain(text), iconPath: new ThemeIcon('go-to-file'), command },
+      item: {
+        label: brief(link.label, LABEL_LENGTH),
+        description: plain(text),
+        tooltip: plain(`${link.label} ${text}`, 500),
+        iconPath: new ThemeIcon('go-to-file'),
+        command,
+      },
     };
   });
 }
