@@ -82,20 +82,16 @@ describe('the installed extension, on lines', () => {
     await becomes(() => repo.note(first), 'file.txt:2-3\n> beta\nKeep these together, always\n');
 
     await thread().waitFor({ state: 'hidden' });
-    await code.editor.locator('.comment-range-glyph').first().click();
-    await thread().locator('.comment-body', { hasText: 'always' }).hover();
+    // The edited note gets a new thread, and a click on the bubble of the old one is lost.
+    await eventually(async () => {
+      if (!(await thread().count())) await code.editor.locator('.comment-range-glyph').first().click();
+      await thread().locator('.comment-body', { hasText: 'always' }).hover({ timeout: 2500 });
+    });
     await press('Remove Line Note');
     await becomes(async () => [repo.note(first), await code.marks()], [undefined, []]);
     await code.notified('Removed the line note', 'Undo');
     await becomes(() => code.marks(), [2]);
     assert.equal(await code.page.locator('.comments-panel:visible').count(), 0);
-  });
-
-  it('leaves out the folders of a deep file, so that the row of its line note has room for the words', async () => {
-    const deep = 'a/very/long/way/down/among/many/folders/deep.txt';
-    repo.addNote(repo.commit('Deep', { [deep]: 'text\n' }), `${deep}:1\n> text\nFar down\n`);
-    await code.expand(/^deep\.txt:1: Far down/);
-    await code.row(/^deep\.txt:1Far down/).waitFor();
   });
 
   it('keeps the typed text when its lines turn out not to be committed', async () => {
@@ -181,5 +177,13 @@ describe('the installed extension, on lines', () => {
     await code.contextMenu(row('Second'), 'Append to Note…');
     await code.answer(/A line to add/, 'From the view');
     await becomes(() => ['HEAD', second].map((id) => repo.note(id)?.endsWith('From the view\n')), [true, true]);
+  });
+
+  it('leaves out the folders of a deep file, so that the row of its line note has room for the words', async () => {
+    const deep = 'a/very/long/way/down/among/many/folders/deep.txt';
+    repo.addNote(repo.commit('Deep', { [deep]: 'text\n' }), `${deep}:1\n> text\nFar down\n`);
+    await code.command('Git Notes: Focus on All Notes View');
+    await code.expand(/^deep\.txt:1: Far down/);
+    await code.row(/^deep\.txt:1Far down/).waitFor();
   });
 });
