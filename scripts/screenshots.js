@@ -27,17 +27,18 @@ async function main() {
     await shoot('media/walkthrough/keep.png', await rowsFrom(/^Stranded/, 134));
     await code.row(/^Stranded/).click();
     await code.openFile('retry.js');
-    const analyzing = code.page.locator('.statusbar').getByText('Analyzing');
-    for (const state of ['attached', 'detached']) await analyzing.waitFor({ state, timeout: 60_000 });
-    const bubble = code.editor.locator('.comment-range-glyph').first();
-    await bubble.click();
+    await code.clickBubble();
     await code.editor.locator('.comment-body').waitFor();
     await code.editor.locator('.view-line', { hasText: 'function sleep' }).click();
     await code.page.mouse.move(1100, 20);
-    await code.page.locator('.statusbar').getByText('Activating').waitFor({ state: 'detached', timeout: 60_000 });
+    await code.page
+      .locator('.statusbar')
+      .getByText(/Activating|Analyzing/)
+      .first()
+      .waitFor({ state: 'detached', timeout: 60_000 });
     await eventually(async () => assert.match((await code.annotations()).join(), /Written by/));
     await shoot('docs/images/overview.png');
-    await bubble.click();
+    await code.clickBubble();
     await code.editor.locator('.comment-body').waitFor({ state: 'hidden' });
     await code.goToLine(4);
     const hover = await code.hoverAfter('Math.random', 'gateway');

@@ -122,17 +122,6 @@ async function measure(repo, file) {
     (_, n) => open.read(ref, objects[n + 1]),
     (n) => git(repo, 'notes', '--ref', ref, 'show', objects[n + 1]),
   );
-  const hundred = (round) => objects.slice(4000 + 100 * round, 4100 + 100 * round);
-  await row(
-    'Read 100 notes in a row',
-    { rounds: 5 },
-    async (_, round) => {
-      for (const object of hundred(round)) await open.read(ref, object);
-    },
-    async (round) => {
-      for (const object of hundred(round)) await git(repo, 'notes', '--ref', ref, 'show', object);
-    },
-  );
   await row(
     'List a ref, cold',
     { rounds, open: api },

@@ -10,7 +10,7 @@ const LOG = `file.txt\n  0123456789abcdef 5\n---\n${JSON.stringify({
 })}\n`;
 
 describe('the installed extension, on lines', () => {
-  let repo, first, second;
+  let repo, first, second, plainGutter;
   const thread = () => code.editor.locator('.review-widget:visible');
   const input = () => thread().locator('.monaco-editor.focused');
   const press = (button) => thread().getByRole('button', { name: button }).click();
@@ -21,6 +21,10 @@ describe('the installed extension, on lines', () => {
         (all) =>
           all.filter((band) => band.ownerDocument.defaultView.getComputedStyle(band).borderLeftWidth === '2px').length,
       );
+  const gutterOf = async (name) => {
+    await code.openFile(name);
+    return (await code.editor.locator('.margin').first().boundingBox()).width;
+  };
 
   before(async () => {
     repo = Repo.create();
@@ -32,6 +36,7 @@ describe('the installed extension, on lines', () => {
     repo.addNote(second, LOG, 'ai');
     repo.addNote(first, 'file.txt:4\n> old\nAbout a line that is gone\n', 'ideas');
     await code.open(repo.root, { thisFile: true });
+    plainGutter = await gutterOf('plain.txt');
   });
 
   it('gives a dense ref no icons but shows it at the cursor, and gives authorship a band that can be turned off', async () => {
@@ -84,7 +89,7 @@ describe('the installed extension, on lines', () => {
     await thread().waitFor({ state: 'hidden' });
     // The edited note gets a new thread, and a click on the bubble of the old one is lost.
     await eventually(async () => {
-      if (!(await thread().count())) await code.editor.locator('.comment-range-glyph').first().click();
+      if (!(await thread().count())) await code.clickBubble();
       await thread().locator('.comment-body', { hasText: 'always' }).hover({ timeout: 2500 });
     });
     await press('Remove Line Note');
@@ -92,6 +97,11 @@ describe('the installed extension, on lines', () => {
     await code.notified('Removed the line note', 'Undo');
     await becomes(() => code.marks(), [2]);
     assert.equal(await code.page.locator('.comments-panel:visible').count(), 0);
+  });
+
+  it('widens the gutter only of a file that has a line note', async () => {
+    await becomes(() => gutterOf('plain.txt'), plainGutter);
+    await eventually(async () => assert.ok((await gutterOf('file.txt')) > plainGutter));
   });
 
   it('keeps the typed text when its lines turn out not to be committed', async () => {

@@ -383,6 +383,11 @@ class Workbench {
     }, where === 'gutter');
   }
 
+  /** Opens or closes the first line note. Its commenting range lies in the same place, above or below the bubble. */
+  clickBubble() {
+    return this.editor.locator('.comment-range-glyph.comment-thread').first().click({ force: true });
+  }
+
   /** The text that decorations put after the lines. */
   annotations() {
     return this.editor

@@ -46,13 +46,14 @@ function show(comment: LineNoteComment): void {
 }
 
 /**
- * A comment thread for each line note in the visible files. There are no commenting ranges, which would widen the
- * gutter of every file.
+ * A comment thread for each line note in the visible files. Only their own lines are commenting ranges, since those
+ * widen the gutter.
  */
 export class LineNoteThreads implements Disposable {
   readonly controller = comments.createCommentController('gitNotes', l10n.t('Git Notes'));
   /** By the URI of the file, and then by note. */
   private readonly threads = new Map<string, Map<string, CommentThread>>();
+  private offeredLines = '[]';
   private readonly updating = new LatestOnly();
   private readonly subscription: Disposable;
 
@@ -94,6 +95,21 @@ export class LineNoteThreads implements Disposable {
     if (signal?.aborted) return;
     const byFile = new Map(visible.map(({ uri }, index) => [uri.toString(), noted[index]]));
     for (const file of unique([...this.threads.keys(), ...byFile.keys()])) this.reconcile(file, byFile.get(file));
+    this.offerRanges();
+  }
+
+  /** VS Code 1.100 ignores a click on a bubble in a file that has no commenting range. */
+  private offerRanges(): void {
+    const lastLines = (threads: Map<string, CommentThread>): number[] =>
+      [...threads.values()].flatMap(({ range }) => range?.end.line ?? []);
+    const lines = new Map([...this.threads].map(([file, threads]) => [file, lastLines(threads)]));
+    const state = JSON.stringify([...lines]);
+    if (state === this.offeredLines) return;
+    this.offeredLines = state;
+    // A new provider is the only way to be asked again.
+    this.controller.commentingRangeProvider = {
+      provideCommentingRanges: ({ uri }) => lines.get(uri.toString())?.map((line) => new Range(line, 0, line, 0)) ?? [],
+    };
   }
 
   private reconcile(file: string, noted: NotedDocument | undefined): void {
