@@ -108,6 +108,7 @@ async function timeLargeNotes() {
 async function main() {
   assert.ok(clone, 'Name a clone of a repository that has refs/notes/ai.');
   const sources = git('ls-files', '-z', 'src').split('\0').filter(Boolean);
+  assert.ok(sources.length, 'The clone has no tracked files under src.');
   const wanted = Math.min(Number(count), sources.length);
   const files = Array.from({ length: wanted }, (_, index) => sources[Math.floor((index * sources.length) / wanted)]);
   const blame = (file) =>
