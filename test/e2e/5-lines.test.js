@@ -10,7 +10,7 @@ const LOG = `file.txt\n  0123456789abcdef 5\n---\n${JSON.stringify({
 })}\n`;
 
 describe('the installed extension, on lines', () => {
-  let repo, first, second, plainGutter;
+  let repo, first, second, plainEnd;
   const thread = () => code.editor.locator('.review-widget:visible');
   const input = () => thread().locator('.monaco-editor.focused');
   const press = (button) => thread().getByRole('button', { name: button }).click();
@@ -21,9 +21,9 @@ describe('the installed extension, on lines', () => {
         (all) =>
           all.filter((band) => band.ownerDocument.defaultView.getComputedStyle(band).borderLeftWidth === '2px').length,
       );
-  const gutterOf = async (name) => {
+  const gutterEnd = async (name) => {
     await code.openFile(name);
-    return (await code.editor.locator('.margin').first().boundingBox()).width;
+    return (await code.editor.locator('.view-lines').first().boundingBox()).x;
   };
 
   before(async () => {
@@ -36,7 +36,7 @@ describe('the installed extension, on lines', () => {
     repo.addNote(second, LOG, 'ai');
     repo.addNote(first, 'file.txt:4\n> old\nAbout a line that is gone\n', 'ideas');
     await code.open(repo.root, { thisFile: true });
-    plainGutter = await gutterOf('plain.txt');
+    plainEnd = await gutterEnd('plain.txt');
   });
 
   it('gives a dense ref no icons but shows it at the cursor, and gives authorship a band that can be turned off', async () => {
@@ -100,8 +100,8 @@ describe('the installed extension, on lines', () => {
   });
 
   it('widens the gutter only of a file that has a line note', async () => {
-    await becomes(() => gutterOf('plain.txt'), plainGutter);
-    await eventually(async () => assert.ok((await gutterOf('file.txt')) > plainGutter));
+    await becomes(() => gutterEnd('plain.txt'), plainEnd);
+    await eventually(async () => assert.ok((await gutterEnd('file.txt')) > plainEnd));
   });
 
   it('keeps the typed text when its lines turn out not to be committed', async () => {
