@@ -14,6 +14,11 @@ describe('the installed extension, on lines', () => {
   const thread = () => code.editor.locator('.review-widget:visible');
   const input = () => thread().locator('.monaco-editor.focused');
   const press = (button) => thread().getByRole('button', { name: button }).click();
+  // The thread closes after git has the note, and gives the focus to the editor, which would shut an open palette.
+  const save = async () => {
+    await press('Save');
+    await thread().waitFor({ state: 'hidden' });
+  };
   const bands = () =>
     code.editor
       .locator('.view-overlays .cdr')
@@ -75,7 +80,7 @@ describe('the installed extension, on lines', () => {
     await code.command('Git Notes: Add Note on Lines');
     await input().waitFor();
     await code.type('Keep these together');
-    await press('Save');
+    await save();
     await becomes(() => repo.note(first), 'file.txt:2-3\n> beta\nKeep these together\n');
     await becomes(() => code.marks(), [2]);
 
@@ -115,7 +120,7 @@ describe('the installed extension, on lines', () => {
     await code.notified('not committed yet');
     await input().getByText('Precious').waitFor();
     repo.commit('Shout', {});
-    await press('Save');
+    await save();
     await becomes(() => repo.note('HEAD'), 'file.txt:1\n> ALPHA\nPrecious\n');
   });
 
@@ -129,7 +134,7 @@ describe('the installed extension, on lines', () => {
     await code.pick(/Choose another ref/, /^ideas/);
     await input().waitFor();
     await code.type('Check this');
-    await press('Save');
+    await save();
     await becomes(
       () => [repo.note(second, 'ideas'), repo.note(second, 'ai')],
       ['file.txt:5\n> epsilon\nCheck this\n', LOG],
