@@ -1,5 +1,6 @@
 import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
 import type { Socket } from 'node:net';
+import { lastLine } from '../util/program-output';
 import type { Environment } from './environment';
 import { cancelled, GitError } from './errors';
 import { errorFromExit, errorFromSpawn } from './exit-errors';
@@ -43,11 +44,6 @@ const PIPES_AFTER_EXIT_MS = 1000;
 /** Whether git had no chance to remove its locks. On Windows that is so whenever we end it. */
 export function endedAbruptly(signal: NodeJS.Signals | null, byUs: boolean, platform: NodeJS.Platform): boolean {
   return platform === 'win32' ? byUs : signal === 'SIGKILL';
-}
-
-function lastLine(text: string): string {
-  const lines = text.trim().split(/[\r\n]+/);
-  return lines.at(-1) ?? '';
 }
 
 /**
