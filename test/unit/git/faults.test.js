@@ -6,7 +6,7 @@ const { promisify } = require('node:util');
 const { ObjectBatch } = require('../../../out/git/object-writer');
 const { inOtherProcess, open, openStore, REF, text } = require('../../support/engine');
 const { HEX, notePath, seeded } = require('../../support/random');
-const { Repo } = require('../../support/repo');
+const { gitIsAtLeast, Repo } = require('../../support/repo');
 const { skipOnWindows, temporaryFolder, withEnvironment } = require('../../support/sandbox');
 const { becomes } = require('../../support/wait');
 
@@ -258,10 +258,13 @@ describe('faults', () => {
     });
   }
 
-  it('dubious ownership is named', async () => {
-    await withEnvironment({ GIT_TEST_ASSUME_DIFFERENT_OWNER: '1' }, () =>
-      assert.rejects(open(repo), { code: 'DubiousOwnership', message: /safe\.directory/ }),
-    );
-    repo.assertSound();
-  });
+  // An older git may not check who owns a repository.
+  if (gitIsAtLeast('2.36')) {
+    it('dubious ownership is named', async () => {
+      await withEnvironment({ GIT_TEST_ASSUME_DIFFERENT_OWNER: '1' }, () =>
+        assert.rejects(open(repo), { code: 'DubiousOwnership', message: /safe\.directory/ }),
+      );
+      repo.assertSound();
+    });
+  }
 });
