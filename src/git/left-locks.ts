@@ -1,4 +1,5 @@
 // Git removes its lock files when it is asked to end. Windows cannot ask, so there they stay and stop later writes.
+// A reftable's one lock is never removed: nothing shows that it was ours, and all other writers rely on it.
 import { readdir, readFile, rm } from 'node:fs/promises';
 import * as path from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';

@@ -97,6 +97,18 @@ describe('unusual clones', () => {
       await assert.rejects(notes.append('trap', 'HEAD', 'x'), { code: 'SymbolicRefEscapes' });
       assert.equal(clone.note('HEAD~2'), 'on an old commit\n');
     });
+
+    it("a reftable's leftover lock is named, and left for the user to judge", async () => {
+      const clone = origin.clone('--ref-format=reftable');
+      const notes = await open(clone);
+      clone.write({ '.git/reftable/tables.list.lock': '' });
+      const locked = { code: 'RefLocked', message: /reftable\/tables\.list\.lock/ };
+      await assert.rejects(notes.append('commits', 'HEAD', 'x'), locked);
+      await assert.rejects(notes.sync('origin'), locked);
+      fs.rmSync(clone.path('.git', 'reftable', 'tables.list.lock'));
+      await notes.sync('origin');
+      assert.equal(clone.note('HEAD~2'), 'on an old commit\n');
+    });
   }
 
   it('a note on a replaced commit stays under its own id, as in git', async () => {
