@@ -3,11 +3,10 @@ import { unique } from '../util/collections';
 import { readableOutput } from '../util/program-output';
 import { GitError, type GitErrorCode, repositoryGone } from './errors';
 
-/** A reftable has one lock for all its refs, and git does not say where that is. */
-const REFTABLE_LOCKED = /cannot lock references|data is locked/;
+const LOCKED = 'A lock file is in the way';
 
 // Git's words in English. The first match wins.
-const CAUSES: [RegExp, GitErrorCode, string][] = [
+const CAUSES: [pattern: RegExp, code: GitErrorCode, reason: string, detail?: string][] = [
   [
     /dubious ownership|unsafe repository/,
     'DubiousOwnership',
@@ -30,7 +29,9 @@ const CAUSES: [RegExp, GitErrorCode, string][] = [
     'ReadOnly',
     'The repository is read-only',
   ],
-  [/\.lock': File exists/, 'RefLocked', 'A lock file is in the way'],
+  // A reftable has one lock for all its refs, and git does not say where that is.
+  [/cannot lock references|data is locked/, 'RefLocked', LOCKED, 'reftable/tables.list.lock, in the git directory'],
+  [/\.lock': File exists/, 'RefLocked', LOCKED],
   [
     /exists; cannot create|cannot process '.*' and|non-empty directory/,
     'RefNameClash',
@@ -63,11 +64,8 @@ function essence(stderr: string): string {
 
 /** For a git that worked alone, so that all of `stderr` is its own. */
 export function errorFromExit(args: readonly string[], exitCode: number | null, stderr: string): GitError {
-  if (REFTABLE_LOCKED.test(stderr)) {
-    return new GitError('RefLocked', 'A lock file is in the way', 'reftable/tables.list.lock, in the git directory');
-  }
   const known = CAUSES.find(([pattern]) => pattern.test(stderr));
-  if (known) return new GitError(known[1], known[2], essence(stderr));
+  if (known) return new GitError(known[1], known[2], known[3] ?? essence(stderr));
   const command = args.find((arg) => /^[a-z-]+$/.test(arg) && !arg.startsWith('-')) ?? '';
   const ending = exitCode === null ? 'was killed' : `exited with ${exitCode}`;
   return new GitError('GitFailed', 'Git failed', essence(stderr) || `git ${command} ${ending}`);

@@ -62,6 +62,7 @@ export async function transportError(
     cause = knock.exitCode === 0 ? undefined : judge(knock.stderr);
     if (!hasCode(cause, ...CONNECTION_FAULTS)) cause = undefined;
   }
+  // The lock is in this clone, and only the cause is sure to name it.
   if (cause?.code === 'RefLocked') return cause;
   return new GitError(cause?.code ?? 'GitFailed', cause?.reason ?? 'Git failed', readableOutput(stderr));
 }
