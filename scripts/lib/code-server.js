@@ -85,7 +85,8 @@ function createProfile(home, settings = {}) {
       '--disable-update-check',
     ];
     const child = spawn(node, [...common, ...options, ...args], {
-      env: { ...env, ...offline, PASSWORD: password },
+      // Without VSCODE_CLI, VS Code takes the PATH of a login shell, and so perhaps another git.
+      env: { ...env, ...offline, PASSWORD: password, VSCODE_CLI: '1' },
       detached: true,
     });
     const exited = new Promise((resolve) => child.once('exit', resolve));
